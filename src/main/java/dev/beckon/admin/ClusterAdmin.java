@@ -1,0 +1,218 @@
+package dev.beckon.admin;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.beckon.model.BadInputException;
+import dev.beckon.model.UnavailableException;
+import dev.beckon.wire.Cluster;
+import dev.beckon.wire.Topic;
+import dev.beckon.wire.TopicReader;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.concurrent.ExecutionException;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.Config;
+import org.apache.kafka.clients.admin.DescribeClusterOptions;
+import org.apache.kafka.clients.admin.ListOffsetsOptions;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.common.IsolationLevel;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.KafkaFuture;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.config.ConfigResource;
+import org.apache.kafka.common.config.TopicConfig;
+import org.apache.kafka.common.errors.TimeoutException;
+import org.apache.kafka.common.errors.TopicExistsException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+import org.apache.kafka.common.utils.Utils;
+import org.jspecify.annotations.Nullable;
+
+/** Beckon's questions to a cluster. Each failure is one line that names the cluster. */
+public final class ClusterAdmin implements AutoCloseable {
+  private static final int REACH_TIMEOUT_MS = 8_000;
+
+  private final Cluster cluster;
+  private final Admin admin;
+
+  public ClusterAdmin(Cluster cluster) {
+    this.cluster = cluster;
+    try {
+      admin = cluster.admin();
+    } catch (KafkaException e) {
+      throw failure(e);
+    }
+  }
+
+  /** The number of brokers. Also the quick test of whether there are any. */
+  public int brokers() {
+    return get(admin
+            .describeCluster(new DescribeClusterOptions().timeoutMs(REACH_TIMEOUT_MS))
+            .nodes())
+        .size();
+  }
+
+  /** Fails unless the cluster can be reached and has these topics. */
+  public void require(Topic... topics) {
+    brokers();
+    List<String> names = Stream.of(topics).map(cluster::name).toList();
+    Map<String, Integer> found = partitionCounts(names);
+    for (String name : names) {
+      if (!found.containsKey(name)) {
+        throw TopicReader.missing(name);
+      }
+    }
+  }
+
+  /**
+   * Checks the topics that exist, and then creates the others.
+   *
+   * @param replicas null for three, or as many as there are brokers
+   * @return the names of those that were missing
+   */
+  public List<String> prepare(List<TopicPlan> plans, boolean create, @Nullable Integer replicas) {
+    int brokers = brokers();
+    Map<String, Integer> found = partitionCounts(plans.stream().map(TopicPlan::name).toList());
+    plans.stream()
+        .filter(plan -> found.containsKey(plan.name()))
+        .forEach(plan -> check(plan, found));
+    List<TopicPlan> missing =
+        plans.stream().filter(plan -> !found.containsKey(plan.name())).toList();
+    if (!missing.isEmpty() && !create) {
+      throw TopicReader.missing(missing.get(0).name());
+    }
+    int copies = replicas == null ? Math.min(3, brokers) : replicas;
+    if (!missing.isEmpty() && (copies < 1 || copies > brokers)) {
+      throw new BadInputException(
+          "replication-factor: %d is outside 1 to %d, the number of brokers"
+              .formatted(copies, brokers));
+    }
+    create(missing, copies);
+    return missing.stream().map(TopicPlan::name).toList();
+  }
+
+  /** The partition counts of those topics that exist. */
+  public Map<String, Integer> partitionCounts(Collection<String> topics) {
+    var counts = new TreeMap<String, Integer>();
+    admin
+        .describeTopics(topics)
+        .topicNameValues()
+        .forEach(
+            (name, answer) ->
+                unless(UnknownTopicOrPartitionException.class, answer)
+                    .ifPresent(topic -> counts.put(name, topic.partitions().size())));
+    return counts;
+  }
+
+  /** Where each partition of these topics ends, for a reader at the given level. */
+  public Map<TopicPartition, Long> endOffsets(Collection<String> topics, IsolationLevel level) {
+    var wanted = new HashMap<TopicPartition, OffsetSpec>();
+    partitionCounts(topics)
+        .forEach(
+            (topic, count) ->
+                IntStream.range(0, count)
+                    .forEach(i -> wanted.put(new TopicPartition(topic, i), OffsetSpec.latest())));
+    var ends = new HashMap<TopicPartition, Long>();
+    get(admin.listOffsets(wanted, new ListOffsetsOptions(level)).all())
+        .forEach((partition, end) -> ends.put(partition, end.offset()));
+    return ends;
+  }
+
+  /** How far a group has got in each partition that it has begun. */
+  public Map<TopicPartition, Long> committedOffsets(String group) {
+    var offsets = new HashMap<TopicPartition, Long>();
+    get(admin.listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata())
+        .forEach((partition, at) -> offsets.put(partition, at == null ? 0 : at.offset()));
+    return offsets;
+  }
+
+  private void check(TopicPlan plan, Map<String, Integer> counts) {
+    int partitions = requireNonNull(counts.get(plan.name()));
+    if (plan.role() == TopicPlan.Role.INTERNAL && partitions != plan.partitions()) {
+      throw new BadInputException(
+          "shards: %d differs from the %d partitions of %s; start with --shards %2$d"
+              .formatted(plan.partitions(), partitions, plan.name()));
+    }
+    String setting = TopicConfig.MESSAGE_TIMESTAMP_TYPE_CONFIG;
+    String wanted = plan.settings().get(setting);
+    if (wanted != null) {
+      var resource = new ConfigResource(ConfigResource.Type.TOPIC, plan.name());
+      Config config =
+          requireNonNull(get(admin.describeConfigs(List.of(resource)).all()).get(resource));
+      String actual = config.get(setting).value();
+      if (!wanted.equals(actual)) {
+        throw new BadInputException(
+            ("%s has %s=%s and needs %s; mend it with: kafka-configs.sh --bootstrap-server %s"
+                    + " --alter --topic %1$s --add-config %2$s=%4$s")
+                .formatted(plan.name(), setting, actual, wanted, cluster.address()));
+      }
+    }
+  }
+
+  private void create(List<TopicPlan> plans, int copies) {
+    List<NewTopic> topics =
+        plans.stream()
+            .map(p -> new NewTopic(p.name(), p.partitions(), (short) copies).configs(p.settings()))
+            .toList();
+    // Another instance may be starting too.
+    admin
+        .createTopics(topics)
+        .values()
+        .values()
+        .forEach(t -> unless(TopicExistsException.class, t));
+    // Brokers learn of a topic a moment after the controller has made it.
+    List<String> names = plans.stream().map(TopicPlan::name).toList();
+    for (int tries = 0; tries < 200 && partitionCounts(names).size() < names.size(); tries++) {
+      Utils.sleep(50);
+    }
+  }
+
+  private <T> Optional<T> unless(Class<? extends KafkaException> expected, KafkaFuture<T> answer) {
+    try {
+      return Optional.ofNullable(get(answer));
+    } catch (UnavailableException e) {
+      if (expected.isInstance(e.getCause())) {
+        return Optional.empty();
+      }
+      throw e;
+    }
+  }
+
+  private <T> T get(KafkaFuture<T> answer) {
+    try {
+      return answer.get();
+    } catch (ExecutionException e) {
+      throw failure(requireNonNull(e.getCause()));
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw failure(e);
+    }
+  }
+
+  private UnavailableException failure(Throwable cause) {
+    if (cause instanceof TimeoutException) {
+      return new UnavailableException(
+          "cannot reach Kafka at %s; start `beckon run`, or check --bootstrap-servers"
+              .formatted(cluster.address()),
+          cause);
+    }
+    Throwable root = cause;
+    while (root.getCause() != null) {
+      root = root.getCause();
+    }
+    return new UnavailableException(
+        "Kafka at " + cluster.address() + ": " + root.getMessage(), cause);
+  }
+
+  @Override
+  public void close() {
+    admin.close(Duration.ZERO);
+  }
+}

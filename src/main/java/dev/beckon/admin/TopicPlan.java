@@ -1,0 +1,75 @@
+package dev.beckon.admin;
+
+import dev.beckon.wire.Cluster;
+import dev.beckon.wire.Deployment;
+import dev.beckon.wire.Topic;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.apache.kafka.common.config.TopicConfig;
+
+/** A topic that Beckon needs, with the settings that it is created with. */
+public record TopicPlan(String name, Role role, int partitions, Map<String, String> settings) {
+  private static final String DELETE = TopicConfig.CLEANUP_POLICY_DELETE;
+  private static final String COMPACT = TopicConfig.CLEANUP_POLICY_COMPACT;
+  private static final long FOR_GOOD = -1;
+
+  /** Who writes a topic, and so whether it may grow. */
+  public enum Role {
+    INPUT,
+    OUTPUT,
+    INTERNAL
+  }
+
+  public static List<TopicPlan> all(Cluster cluster, Deployment deployment) {
+    var plans = new ArrayList<TopicPlan>();
+    int shards = deployment.shards();
+    for (Topic topic : Topic.values()) {
+      Role role = topic.isInput() ? Role.INPUT : Role.OUTPUT;
+      var settings = new TreeMap<>(settings(topic));
+      if (topic.isInput()) {
+        settings.put(TopicConfig.MESSAGE_TIMESTAMP_TYPE_CONFIG, "LogAppendTime");
+      }
+      plans.add(new TopicPlan(cluster.name(topic), role, shards, settings));
+    }
+    for (Deployment.Hop hop : Deployment.Hop.values()) {
+      // Kafka Streams deletes what it has read, a segment at a time.
+      var settings = new TreeMap<>(kept(FOR_GOOD));
+      settings.put(TopicConfig.SEGMENT_BYTES_CONFIG, "16777216");
+      plans.add(new TopicPlan(deployment.topic(hop), Role.INTERNAL, shards, settings));
+    }
+    for (Deployment.Store store : Deployment.Store.values()) {
+      plans.add(new TopicPlan(deployment.topic(store), Role.INTERNAL, shards, compacted()));
+    }
+    return plans;
+  }
+
+  private static Map<String, String> settings(Topic topic) {
+    return switch (topic) {
+      case ZONES -> kept(FOR_GOOD);
+      case COMMANDS -> kept(Duration.ofDays(90).toMillis());
+      case RANKINGS -> kept(Duration.ofDays(1).toMillis());
+      case ASSIGNMENTS, CONTROLS -> compacted();
+      default -> Map.of(TopicConfig.CLEANUP_POLICY_CONFIG, DELETE);
+    };
+  }
+
+  private static Map<String, String> kept(long retentionMs) {
+    return Map.of(
+        TopicConfig.CLEANUP_POLICY_CONFIG,
+        DELETE,
+        TopicConfig.RETENTION_MS_CONFIG,
+        "" + retentionMs);
+  }
+
+  /** The open segment is never compacted, and every start reads it whole, so it is kept small. */
+  private static Map<String, String> compacted() {
+    return new TreeMap<>(
+        Map.of(
+            TopicConfig.CLEANUP_POLICY_CONFIG, COMPACT,
+            TopicConfig.SEGMENT_BYTES_CONFIG, "16777216",
+            TopicConfig.SEGMENT_MS_CONFIG, "3600000"));
+  }
+}

@@ -1,0 +1,35 @@
+package dev.beckon.allocation;
+
+import dev.beckon.model.Condition;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A robot, as far as the allocator needs to know it.
+ *
+ * @param sinceMs when it entered its state
+ * @param heardMs when it was last heard; up to date only while it is overdue
+ * @param overdue whether a time-out has passed since then
+ * @param indices its index for each count of attached steps, from 0
+ */
+public record Candidate(
+    Condition state,
+    long sinceMs,
+    long heardMs,
+    boolean overdue,
+    List<Double> indices,
+    @Nullable String detail) {
+
+  public Candidate {
+    indices = List.copyOf(indices);
+  }
+
+  boolean fault() {
+    return state == Condition.FAULT;
+  }
+
+  /** Whether it is on its way, so that help could change something. */
+  boolean working() {
+    return state == Condition.NORMAL || state == Condition.FAULT;
+  }
+}

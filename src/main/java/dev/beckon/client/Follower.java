@@ -1,0 +1,156 @@
+package dev.beckon.client;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.beckon.model.BadInputException;
+import dev.beckon.model.UnavailableException;
+import dev.beckon.records.Action;
+import dev.beckon.records.Command;
+import dev.beckon.wire.Cluster;
+import dev.beckon.wire.Codec;
+import dev.beckon.wire.Threads;
+import dev.beckon.wire.Topic;
+import dev.beckon.wire.TopicReader;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.utils.Utils;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Follows some keys of a compacted topic of commands, on one thread. It reads to the end before it
+ * tells anyone anything, so a listener never acts on history.
+ */
+final class Follower implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Follower.class);
+  private static final long RETRY_MS = 1_000;
+
+  private final Cluster cluster;
+  private final Topic topic;
+  private final Codec codec;
+  private final Map<String, Subscription> subscriptions = new ConcurrentHashMap<>();
+  private final AtomicBoolean keysAdded = new AtomicBoolean();
+  private final Thread thread;
+  private volatile boolean closed;
+
+  Follower(Cluster cluster, Topic topic, Codec codec) {
+    this.cluster = cluster;
+    this.topic = topic;
+    this.codec = codec;
+    thread = Threads.daemon("beckon-" + topic.label(), this::run);
+  }
+
+  /** One key's open assignment, and who wants to hear of it. */
+  final class Subscription {
+    private final String key;
+    private final Consumer<Optional<Command>> listener;
+    private volatile @Nullable Command latest;
+    private boolean told;
+
+    private Subscription(String key, Consumer<Optional<Command>> listener) {
+      this.key = key;
+      this.listener = listener;
+    }
+
+    Optional<Command> current() {
+      return Optional.ofNullable(latest);
+    }
+
+    void cancel() {
+      subscriptions.remove(key, this);
+    }
+
+    private void tell(Optional<Command> open) {
+      if (!told || !open.equals(current())) {
+        told = true;
+        latest = open.orElse(null);
+        try {
+          listener.accept(open);
+        } catch (RuntimeException e) {
+          LOG.error("The listener of {} failed", key, e);
+        }
+      }
+    }
+  }
+
+  synchronized Subscription subscribe(String key, Consumer<Optional<Command>> listener) {
+    var subscription = new Subscription(key, listener);
+    if (subscriptions.putIfAbsent(key, subscription) != null) {
+      throw new IllegalStateException(key + " is already open in this client");
+    }
+    keysAdded.set(true);
+    if (thread.getState() == Thread.State.NEW) {
+      thread.start();
+    }
+    return subscription;
+  }
+
+  private void run() {
+    boolean failing = false;
+    while (!closed) {
+      keysAdded.set(false);
+      Map<String, Subscription> followed = Map.copyOf(subscriptions);
+      try (var reader = TopicReader.forKeys(cluster, cluster.name(topic), keysOrAny(followed))) {
+        failing = false;
+        follow(reader, followed);
+      } catch (KafkaException | UnavailableException e) {
+        if (!closed && !failing) {
+          LOG.warn("Cannot read {}, and will keep trying: {}", cluster.name(topic), e.getMessage());
+        }
+        failing = true;
+        Utils.sleep(closed ? 0 : RETRY_MS);
+      }
+    }
+  }
+
+  /** A consumer must have a partition, even when every subscription has been cancelled. */
+  private static Set<String> keysOrAny(Map<String, Subscription> followed) {
+    return followed.isEmpty() ? Set.of("") : followed.keySet();
+  }
+
+  private void follow(TopicReader reader, Map<String, Subscription> followed) {
+    var news = new LinkedHashMap<Subscription, Optional<Command>>();
+    followed.values().forEach(subscription -> news.put(subscription, Optional.empty()));
+    while (!closed && !(keysAdded.get() && news.isEmpty())) {
+      for (ConsumerRecord<byte[], byte[]> record : reader.poll()) {
+        Subscription subscription =
+            record.key() == null ? null : followed.get(new String(record.key(), UTF_8));
+        if (subscription != null) {
+          news.put(subscription, open(record));
+        }
+      }
+      if (reader.caughtUp()) {
+        news.keySet()
+            .removeIf(subscription -> !subscription.equals(subscriptions.get(subscription.key)));
+        news.forEach(Subscription::tell);
+        news.clear();
+      }
+    }
+  }
+
+  /** A record that cannot be read grants nothing. */
+  private Optional<Command> open(ConsumerRecord<byte[], byte[]> record) {
+    try {
+      return Optional.ofNullable(record.value())
+          .map(codec::command)
+          .filter(command -> command.getAction() == Action.ASSIGN);
+    } catch (BadInputException e) {
+      LOG.warn("Cannot read offset {} of {}: {}", record.offset(), record.topic(), e.getMessage());
+      return Optional.empty();
+    }
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    thread.interrupt();
+  }
+}

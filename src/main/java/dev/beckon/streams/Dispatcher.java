@@ -1,0 +1,162 @@
+package dev.beckon.streams;
+
+import dev.beckon.admin.ClusterAdmin;
+import dev.beckon.records.Command;
+import dev.beckon.wire.Cluster;
+import dev.beckon.wire.Threads;
+import dev.beckon.wire.Topic;
+import dev.beckon.wire.TopicReader;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.common.IsolationLevel;
+import org.apache.kafka.common.errors.RetriableException;
+import org.apache.kafka.common.utils.Utils;
+import org.apache.kafka.streams.CloseOptions;
+import org.apache.kafka.streams.KafkaStreams;
+import org.apache.kafka.streams.StreamsConfig;
+import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One running instance of the service. Its topics must exist. */
+public final class Dispatcher implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Dispatcher.class);
+  private static final Duration STOP_TIMEOUT = Duration.ofSeconds(20);
+
+  private final Cluster cluster;
+  private final Settings settings;
+  private final ClusterAdmin admin;
+  private final CatchUp catchUp;
+  private final ExecutorService reader = Threads.scheduler("beckon-recovery");
+  private final Set<Integer> holding = ConcurrentHashMap.newKeySet();
+  private final CompletableFuture<Throwable> failure = new CompletableFuture<>();
+  private final KafkaStreams streams;
+
+  private Dispatcher(Cluster cluster, Settings settings, Path stateFolder, MeterRegistry registry) {
+    this.cluster = cluster;
+    this.settings = settings;
+    admin = new ClusterAdmin(cluster);
+    catchUp = new CatchUp(cluster, admin, settings.deployment().applicationId());
+    var instance =
+        new Instance(
+            cluster,
+            settings,
+            new Meters(registry),
+            catchUp::caughtUpToMs,
+            () -> CompletableFuture.supplyAsync(this::lastCommands, reader),
+            holding);
+    streams = new KafkaStreams(Pipeline.build(instance), new StreamsConfig(config(stateFolder)));
+    streams.setUncaughtExceptionHandler(this::onFailure);
+  }
+
+  public static Dispatcher start(
+      Cluster cluster, Settings settings, Path stateFolder, MeterRegistry registry) {
+    var dispatcher = new Dispatcher(cluster, settings, stateFolder, registry);
+    dispatcher.catchUp.start();
+    dispatcher.streams.start();
+    return dispatcher;
+  }
+
+  /** Whether every fleet that this instance holds is being decided. */
+  public boolean ready() {
+    return streams.state() == KafkaStreams.State.RUNNING && holding.isEmpty();
+  }
+
+  /** What stopped the instance, if anything has. */
+  public Optional<Throwable> failure() {
+    return failure.isDone() ? Optional.of(failure.join()) : Optional.empty();
+  }
+
+  private Map<String, Object> config(Path stateFolder) {
+    var tuning = new HashMap<String, Object>();
+    // A hop's records become visible at a commit, so these set the delay from report to command.
+    tuning.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, 25);
+    tuning.put(StreamsConfig.POLL_MS_CONFIG, 10);
+    tuning.put(ProducerConfig.LINGER_MS_CONFIG, 5);
+    tuning.put(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, 50);
+    // These set how long a dead instance's fleets go undecided.
+    tuning.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, 6_000);
+    tuning.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 500);
+    tuning.put(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, 5_000);
+    tuning.put(StreamsConfig.NUM_STANDBY_REPLICAS_CONFIG, 1);
+    return cluster.config(
+        tuning,
+        Map.of(
+            StreamsConfig.APPLICATION_ID_CONFIG,
+            settings.deployment().applicationId(),
+            StreamsConfig.PROCESSING_GUARANTEE_CONFIG,
+            StreamsConfig.EXACTLY_ONCE_V2,
+            // The newer protocol's shortest session is 45 s.
+            StreamsConfig.GROUP_PROTOCOL_CONFIG,
+            "classic",
+            // Order comes from stamps and marks, so no partition need wait for another.
+            StreamsConfig.MAX_TASK_IDLE_MS_CONFIG,
+            StreamsConfig.MAX_TASK_IDLE_MS_DISABLED,
+            StreamsConfig.STATE_DIR_CONFIG,
+            stateFolder.toString()));
+  }
+
+  /** Each station's latest command, highest fence first. */
+  private List<Command> lastCommands() {
+    String topic = cluster.name(Topic.ASSIGNMENTS);
+    var latest = new HashMap<ByteBuffer, byte[]>();
+    // An open transaction hides committed records behind it, so read to the very end.
+    try (var assignments = TopicReader.whole(cluster, topic)) {
+      assignments
+          .until(admin.endOffsets(List.of(topic), IsolationLevel.READ_UNCOMMITTED))
+          .readToEnd(record -> latest.put(ByteBuffer.wrap(record.key()), record.value()));
+      return latest.values().stream()
+          .filter(Objects::nonNull)
+          .map(settings.codec()::command)
+          .sorted(Comparator.comparingLong(Command::getFence).reversed())
+          .toList();
+    } catch (RuntimeException e) {
+      if (!reader.isShutdown()) {
+        LOG.warn(
+            "Cannot read the open assignments from {}, and will try again: {}",
+            topic,
+            e.toString());
+        Utils.sleep(1_000);
+      }
+      throw e;
+    }
+  }
+
+  /**
+   * A broker that is away will be back. Anything else is a broken invariant, and stops the work.
+   */
+  private StreamThreadExceptionResponse onFailure(Throwable error) {
+    for (Throwable cause = error; cause != null; cause = cause.getCause()) {
+      if (cause instanceof RetriableException) {
+        return StreamThreadExceptionResponse.REPLACE_THREAD;
+      }
+    }
+    failure.complete(error);
+    return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
+  }
+
+  /** Commits, and leaves the group, so that another instance takes over at once. */
+  @Override
+  public void close() {
+    streams.close(
+        CloseOptions.timeout(STOP_TIMEOUT)
+            .withGroupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP));
+    catchUp.close();
+    reader.shutdownNow();
+    admin.close();
+  }
+}

@@ -1,0 +1,223 @@
+package dev.beckon.streams;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.beckon.allocation.Allocator;
+import dev.beckon.allocation.Assignment;
+import dev.beckon.allocation.Cause;
+import dev.beckon.allocation.Decision;
+import dev.beckon.allocation.FleetState;
+import dev.beckon.allocation.Ledger;
+import dev.beckon.allocation.Moment;
+import dev.beckon.allocation.Rank;
+import dev.beckon.allocation.Summary;
+import dev.beckon.model.Limits;
+import dev.beckon.records.Action;
+import dev.beckon.records.Command;
+import dev.beckon.records.RankedRobot;
+import dev.beckon.records.Ranking;
+import dev.beckon.records.Reason;
+import dev.beckon.records.RobotState;
+import dev.beckon.records.StationState;
+import dev.beckon.records.StrandedReason;
+import dev.beckon.records.StrandedRobot;
+import dev.beckon.stored.Rating;
+import dev.beckon.stored.StoredAssignment;
+import dev.beckon.stored.StoredCandidate;
+import dev.beckon.stored.StoredStamp;
+import dev.beckon.wire.Topic;
+import java.time.Instant;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** One fleet in a dispatch shard: its allocator, and the records that its decisions become. */
+final class Fleet {
+  private static final long RANKING_AT_MOST_EVERY_MS = 500;
+  private static final long RANKING_REPEAT_MS = 4_000;
+
+  private final String name;
+  private final Settings settings;
+  private final FleetStore store;
+  private final Outbox outbox;
+  private final FleetState state;
+  private final Allocator allocator;
+  private @Nullable Ranking published;
+  private long publishedMs;
+  private long rankedMs;
+
+  Fleet(String name, FleetState state, Settings settings, FleetStore store, Outbox outbox) {
+    this.name = name;
+    this.state = state;
+    this.settings = settings;
+    this.store = store;
+    this.outbox = outbox;
+    allocator = new Allocator(settings.rules(), state);
+  }
+
+  boolean hasRoomForRobot(String robot) {
+    return hasRoom(state.candidates(), robot, Limits.FLEET_ROBOTS);
+  }
+
+  boolean hasRoomForStation(String station) {
+    return hasRoom(state.desks(), station, Limits.FLEET_STATIONS);
+  }
+
+  /** Whether everyone has been forgotten, and the last ranking says so. */
+  boolean isOver() {
+    return state.isEmpty()
+        && (published == null || published.getRobots() + published.getSilent() == 0);
+  }
+
+  void accept(StoredCandidate candidate) {
+    store.saveCandidate(candidate);
+    allocator.robotChanged(candidate.getReport().getRobot(), Stored.candidate(candidate));
+  }
+
+  /** Returns false if the report is superseded. */
+  boolean accept(StoredStamp stamp, StationState station, long heardMs) {
+    boolean used =
+        allocator.stationReported(station.getStation(), Stored.report(stamp, station), heardMs);
+    // The input's offset may be committed before the window closes.
+    store.save(name, state);
+    return used;
+  }
+
+  /** Takes up a station's last command from before the state was lost. */
+  void adopt(Command command) {
+    state.raiseFence(command.getFence());
+    if (command.getAction() == Action.ASSIGN) {
+      Assignment open =
+          Stored.assignment(new StoredAssignment(command, command.getTime().toEpochMilli()));
+      if (state.candidates().get(open.robot()) == null) {
+        accept(Stored.candidate(command));
+      }
+      if (allocator.adopt(open)) {
+        store.saveCommand(open, command);
+      }
+    }
+    store.saveFence(name, state);
+  }
+
+  void closeWindow(Moment moment, boolean stale) {
+    long fenceBefore = state.highestFence();
+    for (Decision decision : allocator.decide(moment)) {
+      announce(decision, moment.nowMs());
+    }
+    store.save(name, state);
+    if (state.highestFence() != fenceBefore) {
+      store.saveFence(name, state);
+    }
+    if (moment.nowMs() - rankedMs >= RANKING_AT_MOST_EVERY_MS) {
+      rank(moment.nowMs(), stale);
+    }
+  }
+
+  private void announce(Decision decision, long nowMs) {
+    if (decision instanceof Decision.Assign assign) {
+      Command command =
+          command(assign.assignment(), assign.assignment().cause(), assign.index(), nowMs);
+      store.saveCommand(assign.assignment(), command);
+      publish(command);
+    } else if (decision instanceof Decision.Update update) {
+      Command command =
+          command(update.assignment(), update.assignment().cause(), update.index(), nowMs);
+      store.saveCommand(update.assignment(), command);
+      outbox.publish(Topic.ASSIGNMENTS, Topic.key(name, command.getStation()), command);
+    } else if (decision instanceof Decision.Release release) {
+      Command command = command(release.assignment(), release.cause(), release.index(), nowMs);
+      command.setAction(Action.RELEASE);
+      publish(command);
+    } else if (decision instanceof Decision.ForgetRobot forget) {
+      outbox.publish(Topic.CONTROLS, Topic.key(name, forget.robot()), null);
+    } else if (decision instanceof Decision.ForgetStation forget) {
+      outbox.publish(Topic.ASSIGNMENTS, Topic.key(name, forget.station()), null);
+    }
+  }
+
+  private void publish(Command command) {
+    outbox.publish(Topic.COMMANDS, name, command);
+    outbox.publish(Topic.ASSIGNMENTS, Topic.key(name, command.getStation()), command);
+    outbox.publish(Topic.CONTROLS, Topic.key(name, command.getRobot()), command);
+  }
+
+  private Command command(Assignment assignment, Cause cause, double index, long nowMs) {
+    StoredCandidate candidate = store.candidate(name, assignment.robot());
+    RobotState report = candidate.getReport();
+    Rating rating = candidate.getRating();
+    return Command.newBuilder()
+        .setFleet(name)
+        .setAction(Action.ASSIGN)
+        .setStation(assignment.station())
+        .setRobot(assignment.robot())
+        .setFence(assignment.fence())
+        .setReason(Stored.as(Reason.class, cause))
+        .setIndex(index)
+        .setProvisional(rating.getProvisional())
+        .setIndexable(rating.getIndexable())
+        .setState(report.getState())
+        .setSince(Instant.ofEpochMilli(candidate.getSinceMs()))
+        .setMission(rating.getMission())
+        .setTask(requireNonNullElse(report.getTask(), 1))
+        .setZone(rating.getZone())
+        .setDetail(report.getDetail())
+        .setX(report.getX() != null ? report.getX() : rating.getX())
+        .setY(report.getY() != null ? report.getY() : rating.getY())
+        .setTime(Instant.ofEpochMilli(nowMs))
+        .build();
+  }
+
+  private void rank(long nowMs, boolean stale) {
+    rankedMs = nowMs;
+    Summary summary = allocator.summary();
+    var ranking =
+        new Ranking(
+            name,
+            Instant.EPOCH,
+            Instant.EPOCH,
+            settings.rules().policy().label(),
+            stale,
+            summary.robots(),
+            summary.faults(),
+            summary.silent(),
+            summary.stations(),
+            summary.price(),
+            summary.top().stream().map(this::ranked).toList(),
+            summary.stranded().stream().map(Fleet::stranded).toList());
+    if (!Objects.equals(ranking, published) || nowMs - publishedMs >= RANKING_REPEAT_MS) {
+      published = ranking;
+      publishedMs = nowMs;
+      Instant end = Instant.ofEpochMilli(nowMs);
+      outbox.publish(
+          Topic.RANKINGS,
+          name,
+          Ranking.newBuilder(ranking)
+              .setWindowStart(end.minus(settings.window()))
+              .setWindowEnd(end)
+              .build());
+    }
+  }
+
+  private RankedRobot ranked(Rank rank) {
+    StoredCandidate candidate = store.candidate(name, rank.robot());
+    Assignment open = state.assignments().get(rank.robot());
+    return new RankedRobot(
+        rank.robot(),
+        rank.index(),
+        candidate.getRating().getProvisional(),
+        candidate.getReport().getState(),
+        requireNonNullElse(candidate.getReport().getTask(), 1),
+        Instant.ofEpochMilli(rank.sinceMs()),
+        open == null ? null : open.station());
+  }
+
+  private static StrandedRobot stranded(Summary.Stranded robot) {
+    return new StrandedRobot(
+        robot.robot(),
+        Stored.as(StrandedReason.class, robot.why()),
+        Instant.ofEpochMilli(robot.sinceMs()));
+  }
+
+  private static boolean hasRoom(Ledger<?> ledger, String id, int limit) {
+    return ledger.all().size() < limit || ledger.get(id) != null;
+  }
+}

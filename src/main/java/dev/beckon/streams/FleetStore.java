@@ -1,0 +1,114 @@
+package dev.beckon.streams;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.beckon.allocation.Assignment;
+import dev.beckon.allocation.FleetState;
+import dev.beckon.records.Command;
+import dev.beckon.stored.StoredAssignment;
+import dev.beckon.stored.StoredCandidate;
+import dev.beckon.stored.StoredFleet;
+import dev.beckon.stored.StoredShard;
+import dev.beckon.stored.StoredStanding;
+import dev.beckon.stored.StoredStation;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Function;
+import org.apache.kafka.streams.state.KeyValueStore;
+
+/** One dispatch shard's store: an entry for each robot, station and assignment of each fleet. */
+final class FleetStore {
+  private final Shelf<StoredCandidate> candidates;
+  private final Shelf<StoredStanding> standings;
+  private final Shelf<StoredStation> stations;
+  private final Shelf<StoredAssignment> assignments;
+  private final Shelf<StoredFleet> fleets;
+  private final Shelf<StoredShard> shard;
+
+  FleetStore(KeyValueStore<String, byte[]> store) {
+    candidates = new Shelf<>(store, "candidate", StoredCandidate.class);
+    standings = new Shelf<>(store, "standing", StoredStanding.class);
+    stations = new Shelf<>(store, "station", StoredStation.class);
+    assignments = new Shelf<>(store, "assignment", StoredAssignment.class);
+    fleets = new Shelf<>(store, "fleet", StoredFleet.class);
+    shard = new Shelf<>(store, "shard", StoredShard.class);
+  }
+
+  /** The state of every fleet that has a robot or a station. */
+  Map<String, FleetState> restore() {
+    var states = new TreeMap<String, FleetState>();
+    Function<List<String>, FleetState> of = ids -> states.computeIfAbsent(ids.get(0), this::empty);
+    candidates.forEach(
+        (ids, v) -> of.apply(ids).candidates().restore(ids.get(1), Stored.candidate(v)));
+    standings.forEach(
+        (ids, v) -> of.apply(ids).standings().restore(ids.get(1), Stored.standing(v)));
+    stations.forEach((ids, v) -> of.apply(ids).desks().restore(ids.get(1), Stored.desk(v)));
+    assignments.forEach(
+        (ids, v) -> of.apply(ids).assignments().restore(ids.get(1), Stored.assignment(v)));
+    return states;
+  }
+
+  /** The state of a fleet with nobody in it. Its highest fence is never forgotten. */
+  FleetState empty(String fleet) {
+    var state = new FleetState();
+    StoredFleet stored = fleets.get(fleet);
+    state.raiseFence(stored == null ? 0 : stored.getHighestFence());
+    return state;
+  }
+
+  /** Stores what has changed. Candidates and commands are stored as they come. */
+  void save(String fleet, FleetState state) {
+    state
+        .candidates()
+        .drain(
+            (robot, v) -> {
+              if (v == null) {
+                candidates.put(null, fleet, robot);
+              }
+            });
+    state
+        .standings()
+        .drain((robot, v) -> standings.put(v == null ? null : Stored.of(v), fleet, robot));
+    state
+        .desks()
+        .drain((station, v) -> stations.put(v == null ? null : Stored.of(v), fleet, station));
+    state
+        .assignments()
+        .drain(
+            (robot, v) ->
+                assignments.put(
+                    v == null ? null : Stored.of(v, command(fleet, robot)), fleet, robot));
+  }
+
+  void saveFence(String fleet, FleetState state) {
+    fleets.put(new StoredFleet(state.highestFence()), fleet);
+  }
+
+  void saveCandidate(StoredCandidate candidate) {
+    candidates.put(candidate, candidate.getReport().getFleet(), candidate.getReport().getRobot());
+  }
+
+  StoredCandidate candidate(String fleet, String robot) {
+    return requireNonNull(candidates.get(fleet, robot));
+  }
+
+  void saveCommand(Assignment assignment, Command command) {
+    assignments.put(Stored.of(assignment, command), command.getFleet(), command.getRobot());
+  }
+
+  private Command command(String fleet, String robot) {
+    return requireNonNull(assignments.get(fleet, robot)).getCommand();
+  }
+
+  /**
+   * Whether this store has ever taken up what the output topics held. A new or reset one has not.
+   */
+  boolean recovered() {
+    return shard.get("") != null;
+  }
+
+  void markRecovered(long nowMs) {
+    shard.put(new StoredShard(nowMs), "");
+  }
+}

@@ -1,0 +1,131 @@
+package dev.beckon.streams;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.beckon.model.BadInputException;
+import dev.beckon.model.Ids;
+import dev.beckon.model.Stamp;
+import dev.beckon.records.Zone;
+import dev.beckon.stored.Input;
+import dev.beckon.stored.Mark;
+import dev.beckon.stored.RobotRemoval;
+import dev.beckon.stored.StoredStamp;
+import dev.beckon.stored.ZoneRemoval;
+import dev.beckon.wire.Checks;
+import dev.beckon.wire.Deployment.Hop;
+import dev.beckon.wire.Topic;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.streams.processor.PunctuationType;
+import org.apache.kafka.streams.processor.api.Processor;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.processor.api.RecordMetadata;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decodes and checks every input, and keys it by the ids in its body. It keeps no state, so an
+ * input topic may gain partitions at any time, and it does not matter how a producer chose one.
+ */
+final class Intake implements Processor<byte[], byte[], byte[], Parcel> {
+  /** The source of the marks that intake sends. */
+  static final int SOURCE = -1;
+
+  private static final Duration MARK_CHECK = Duration.ofMillis(50);
+
+  private final Instance instance;
+  private final Map<String, Topic> topics = new HashMap<>();
+  private ProcessorContext<byte[], Parcel> context;
+  private Outbox outbox;
+  private long markedMs;
+
+  Intake(Instance instance) {
+    this.instance = instance;
+    Topic.INPUTS.forEach(topic -> topics.put(instance.cluster().name(topic), topic));
+  }
+
+  @Initializer
+  @Override
+  public void init(ProcessorContext<byte[], Parcel> taskContext) {
+    context = taskContext;
+    outbox = new Outbox(context, instance);
+    if (context.taskId().partition() == 0) {
+      context.schedule(MARK_CHECK, PunctuationType.WALL_CLOCK_TIME, nowMs -> mark());
+    }
+  }
+
+  @Override
+  public void process(Record<byte[], byte[]> record) {
+    RecordMetadata source = context.recordMetadata().orElseThrow();
+    Topic topic = requireNonNull(topics.get(source.topic()));
+    var stamp = new StoredStamp(record.timestamp(), null, source.partition(), source.offset());
+    SpecificRecord body;
+    try {
+      body = record.value() == null ? removal(topic, record.key()) : read(topic, record.value());
+    } catch (BadInputException e) {
+      outbox.reject(topic, stamp, record.key(), record.value(), String.valueOf(e.getMessage()));
+      return;
+    }
+    stamp.setSentMs(sentMs(body, stamp.getAppendMs()));
+    String fleet = Checks.fleet(body);
+    var input = new Input(stamp, body);
+    switch (topic) {
+      case STATIONS, OVERRIDES -> outbox.send(Hop.CREW, fleet, input);
+      case ZONES -> outbox.send(Hop.ROBOTS, fleet, input);
+      default -> outbox.send(Hop.ROBOTS, Topic.key(fleet, (String) field(body, "robot")), input);
+    }
+  }
+
+  /** Tells every shard how far the inputs have been read. All of those are ahead of this record. */
+  private void mark() {
+    long caughtUpToMs = instance.caughtUpToMs().getAsLong();
+    if (caughtUpToMs > markedMs) {
+      markedMs = caughtUpToMs;
+      outbox.send(Hop.ROBOTS, "", new Mark(SOURCE, markedMs));
+      outbox.send(Hop.CREW, "", new Mark(SOURCE, markedMs));
+    }
+  }
+
+  private SpecificRecord read(Topic topic, byte[] value) {
+    SpecificRecord body = Checks.apply(instance.settings().codec().decode(topic, value));
+    long stepMs = instance.settings().rules().step().toMillis();
+    if (body instanceof Zone zone && zone.getStepMs() != null && zone.getStepMs() != stepMs) {
+      throw new BadInputException(
+          "stepMs: %d differs from the service's step of %d".formatted(zone.getStepMs(), stepMs));
+    }
+    return body;
+  }
+
+  private static SpecificRecord removal(Topic topic, byte @Nullable [] key) {
+    if (topic != Topic.TELEMETRY && topic != Topic.ZONES) {
+      throw new BadInputException("the value is null, which only telemetry and zones take");
+    }
+    String[] ids = key == null ? new String[0] : new String(key, UTF_8).split("/", 2);
+    if (ids.length < 2) {
+      throw new BadInputException("key: a null value needs fleet/id, to say what it removes");
+    }
+    return topic == Topic.ZONES
+        ? new ZoneRemoval(Ids.fleet(ids[0]), Ids.check("zone", ids[1]))
+        : new RobotRemoval(Ids.fleet(ids[0]), Ids.check("robot", ids[1]));
+  }
+
+  private @Nullable Long sentMs(SpecificRecord body, long appendMs) {
+    if (body.getSchema().getField("time") == null
+        || !(field(body, "time") instanceof Instant time)) {
+      return null;
+    }
+    if (!Stamp.plausible(time.toEpochMilli(), appendMs)) {
+      instance.meters().badClock();
+      return null;
+    }
+    return time.toEpochMilli();
+  }
+
+  private static Object field(SpecificRecord body, String name) {
+    return body.get(body.getSchema().getField(name).pos());
+  }
+}

@@ -1,0 +1,127 @@
+package dev.beckon.streams;
+
+import dev.beckon.index.ChainSolver;
+import dev.beckon.index.Horizon;
+import dev.beckon.index.IndexTable;
+import dev.beckon.model.Field;
+import dev.beckon.model.Limits;
+import dev.beckon.model.Route;
+import dev.beckon.model.Task;
+import dev.beckon.records.Mission;
+import dev.beckon.stored.MissionEntry;
+import dev.beckon.stored.StoredRobot;
+import dev.beckon.stored.StoredStamp;
+import dev.beckon.stored.StoredTable;
+import dev.beckon.wire.Models;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.stream.DoubleStream;
+import org.apache.avro.SchemaNormalization;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.jspecify.annotations.Nullable;
+
+/** One shard's missions, and their solved tables. */
+final class Missions {
+  private final Shelf<Mission> missions;
+  private final Shelf<StoredTable> tables;
+  private final ZoneCopy zones;
+  private final Backlog backlog;
+  private final Horizon horizon;
+
+  /**
+   * A mission with its zones filled in.
+   *
+   * @param table null while there is none for a route of this length
+   * @param current whether the table was solved for these very tasks
+   */
+  record Plan(Route route, List<Task> tasks, @Nullable IndexTable table, boolean current) {}
+
+  Missions(KeyValueStore<String, byte[]> store, ZoneCopy zones, Backlog backlog, Horizon horizon) {
+    missions = new Shelf<>(store, "mission", Mission.class);
+    tables = new Shelf<>(store, "table", StoredTable.class);
+    this.zones = zones;
+    this.backlog = backlog;
+    this.horizon = horizon;
+  }
+
+  /** Keeps a mission among the robot's latest. Returns false if it is too old for that. */
+  boolean add(StoredRobot robot, StoredStamp stamp, Mission mission) {
+    String name = mission.getMission();
+    var entries = new ArrayList<>(robot.getMissions());
+    Predicate<MissionEntry> older = entry -> Stamps.supersedes(stamp, entry.getStamp());
+    entries.removeIf(entry -> entry.getName().equals(name) && older.test(entry));
+    int place = (int) entries.stream().takeWhile(older.negate()).count();
+    if (place >= Limits.KEPT_MISSIONS
+        || entries.stream().anyMatch(entry -> entry.getName().equals(name))) {
+      return false;
+    }
+    entries.add(place, new MissionEntry(name, stamp));
+    robot.setMissions(entries);
+    missions.put(mission, robot.getFleet(), robot.getRobot(), name);
+    drop(robot, entry -> entries.indexOf(entry) >= Limits.KEPT_MISSIONS);
+    return true;
+  }
+
+  void drop(StoredRobot robot, Predicate<MissionEntry> unwanted) {
+    for (MissionEntry entry : robot.getMissions()) {
+      if (unwanted.test(entry)) {
+        missions.put(null, robot.getFleet(), robot.getRobot(), entry.getName());
+        tables.put(null, robot.getFleet(), robot.getRobot(), entry.getName());
+      }
+    }
+    robot.setMissions(robot.getMissions().stream().filter(unwanted.negate()).toList());
+  }
+
+  static @Nullable String latest(StoredRobot robot) {
+    return robot.getMissions().isEmpty() ? null : robot.getMissions().get(0).getName();
+  }
+
+  /** Looks a mission up, and has its table solved if that is missing or out of date. */
+  @Nullable Plan plan(RobotId id, @Nullable String name) {
+    if (name == null) {
+      return null;
+    }
+    String[] key = {id.fleet(), id.robot(), name};
+    Mission mission = missions.get(key);
+    if (mission == null) {
+      return null;
+    }
+    Route route = Models.route(mission);
+    List<Task> tasks = route.tasks(zones.of(id.fleet()));
+    long fingerprint = fingerprint(tasks);
+    StoredTable stored = tables.get(key);
+    IndexTable old = stored == null ? null : table(stored);
+    if (stored != null && stored.getFingerprint() == fingerprint) {
+      return new Plan(route, tasks, old, true);
+    }
+    IndexTable solved =
+        backlog.solve(id, () -> new ChainSolver(tasks, horizon), t -> store(key, fingerprint, t));
+    boolean fits =
+        old != null
+            && old.tasks() == tasks.size()
+            && old.handoverSteps() == horizon.handoverSteps();
+    return new Plan(route, tasks, solved == null && fits ? old : solved, solved != null);
+  }
+
+  private void store(String[] key, long fingerprint, IndexTable table) {
+    if (missions.get(key) != null) {
+      List<Double> indices = DoubleStream.of(table.toArray()).boxed().toList();
+      tables.put(
+          new StoredTable(fingerprint, table.handoverSteps(), table.indexable(), indices), key);
+    }
+  }
+
+  static IndexTable table(StoredTable stored) {
+    double[] indices = stored.getIndices().stream().mapToDouble(Double::doubleValue).toArray();
+    return new IndexTable(stored.getHandoverSteps(), stored.getIndexable(), indices);
+  }
+
+  private long fingerprint(List<Task> tasks) {
+    var bytes = ByteBuffer.allocate(Double.BYTES * (2 + tasks.size() * Field.ALL.size()));
+    bytes.putDouble(horizon.discount()).putLong(horizon.handoverSteps());
+    tasks.forEach(task -> Field.ALL.forEach(field -> bytes.putDouble(task.get(field))));
+    return SchemaNormalization.fingerprint64(bytes.array());
+  }
+}

@@ -1,0 +1,83 @@
+package dev.beckon.streams;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.beckon.model.Limits;
+import dev.beckon.model.Text;
+import dev.beckon.records.Rejection;
+import dev.beckon.stored.StoredStamp;
+import dev.beckon.wire.Checks;
+import dev.beckon.wire.Deployment;
+import dev.beckon.wire.Json;
+import dev.beckon.wire.Topic;
+import java.nio.ByteBuffer;
+import java.time.Instant;
+import java.util.Arrays;
+import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.Record;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Sends a stage's records. Each is new, so no sender's headers or timestamp travel on to a topic
+ * that might refuse them.
+ */
+final class Outbox {
+  private static final int KEY_BYTES = 64 * 1024;
+
+  private final ProcessorContext<byte[], Parcel> context;
+  private final Instance instance;
+
+  Outbox(ProcessorContext<byte[], Parcel> context, Instance instance) {
+    this.context = context;
+    this.instance = instance;
+  }
+
+  void send(Deployment.Hop hop, String key, SpecificRecord body) {
+    forward(key.getBytes(UTF_8), new Parcel.Onward(hop, body));
+  }
+
+  void publish(Topic topic, String key, @Nullable SpecificRecord body) {
+    forward(key.getBytes(UTF_8), new Parcel.Output(topic, body));
+  }
+
+  void reject(
+      Topic topic,
+      StoredStamp stamp,
+      byte @Nullable [] key,
+      byte @Nullable [] value,
+      String reason) {
+    var rejection =
+        new Rejection(
+            instance.cluster().name(topic),
+            stamp.getPartition(),
+            stamp.getOffset(),
+            reason,
+            Instant.ofEpochMilli(stamp.getAppendMs()),
+            value == null ? null : ByteBuffer.wrap(cut(value, Limits.RECORD_BYTES)));
+    forward(key == null ? null : cut(key, KEY_BYTES), new Parcel.Output(Topic.REJECTED, rejection));
+    instance.meters().input(topic, Meters.Outcome.REJECTED);
+  }
+
+  /** Rejects an input for which its fleet has no room. Its own bytes were left behind at intake. */
+  void rejectAsFull(Topic topic, StoredStamp stamp, SpecificRecord body, String id) {
+    String limit =
+        topic == Topic.STATIONS
+            ? Text.count(Limits.FLEET_STATIONS) + " stations"
+            : Text.count(Limits.FLEET_ROBOTS) + " robots";
+    reject(
+        topic,
+        stamp,
+        Topic.key(Checks.fleet(body), id).getBytes(UTF_8),
+        Json.tree(body).toString().getBytes(UTF_8),
+        "fleet: is at its limit of " + limit);
+  }
+
+  private void forward(byte @Nullable [] key, Parcel parcel) {
+    context.forward(new Record<>(key, parcel, context.currentSystemTimeMs()));
+  }
+
+  private static byte[] cut(byte[] bytes, int limit) {
+    return bytes.length <= limit ? bytes : Arrays.copyOf(bytes, limit);
+  }
+}

@@ -1,0 +1,16 @@
+package dev.beckon.streams;
+
+import dev.beckon.wire.Deployment;
+import dev.beckon.wire.Topic;
+import org.apache.avro.specific.SpecificRecord;
+import org.jspecify.annotations.Nullable;
+
+/** What a stage hands to the topology to deliver. */
+sealed interface Parcel {
+
+  /** For a later stage. */
+  record Onward(Deployment.Hop hop, SpecificRecord body) implements Parcel {}
+
+  /** For an output topic. A null body deletes its key. */
+  record Output(Topic topic, @Nullable SpecificRecord body) implements Parcel {}
+}

@@ -1,0 +1,116 @@
+package dev.beckon.streams;
+
+import dev.beckon.records.Zone;
+import dev.beckon.stored.Input;
+import dev.beckon.stored.Mark;
+import dev.beckon.stored.ZoneRemoval;
+import dev.beckon.wire.Avro;
+import dev.beckon.wire.Codec;
+import dev.beckon.wire.Deployment.Hop;
+import dev.beckon.wire.Deployment.Store;
+import dev.beckon.wire.Topic;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.common.serialization.Serde;
+import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.streams.StreamsBuilder;
+import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.kstream.Consumed;
+import org.apache.kafka.streams.kstream.KStream;
+import org.apache.kafka.streams.kstream.Named;
+import org.apache.kafka.streams.kstream.Produced;
+import org.apache.kafka.streams.kstream.Repartitioned;
+import org.apache.kafka.streams.state.Stores;
+
+/**
+ * The topology. Only intake reads the inputs, and the stages behind it have a fixed number of
+ * shards, so no store depends on how many partitions an input has.
+ *
+ * <pre>
+ * telemetry, missions, zones ─► intake ─robots─► track ─candidates─► dispatch ─► commands, …
+ * stations, overrides ────────► intake ─────────────crew───────────► dispatch
+ * </pre>
+ */
+final class Pipeline {
+  private static final Serde<SpecificRecord> INTERNAL =
+      Serdes.serdeFrom(
+          (topic, record) -> Avro.encode(record), (topic, bytes) -> Avro.decode(bytes));
+
+  private final Instance instance;
+
+  private Pipeline(Instance instance) {
+    this.instance = instance;
+  }
+
+  static Topology build(Instance instance) {
+    return new Pipeline(instance).build();
+  }
+
+  private Topology build() {
+    var builder = new StreamsBuilder();
+    for (Store store : Store.values()) {
+      builder.addStateStore(
+          Stores.keyValueStoreBuilder(
+              Stores.inMemoryKeyValueStore(store.label()), Serdes.String(), Serdes.ByteArray()));
+    }
+    // A record from before its topic used the broker's clock may have no timestamp.
+    Consumed<byte[], byte[]> raw =
+        Consumed.with(Serdes.ByteArray(), Serdes.ByteArray())
+            .withTimestampExtractor((record, partitionTime) -> Math.max(0, record.timestamp()));
+
+    KStream<byte[], Parcel> checked =
+        builder.stream(instance.cluster().inputs(), raw)
+            .process(() -> new Intake(instance), Named.as("intake"));
+    KStream<byte[], Parcel> tracked =
+        across(Hop.ROBOTS, checked)
+            .process(() -> new Track(instance), Named.as("track"), Store.TRACK.label());
+    KStream<byte[], Parcel> decided =
+        across(Hop.CANDIDATES, tracked)
+            .merge(across(Hop.CREW, checked))
+            .process(() -> new Dispatch(instance), Named.as("dispatch"), Store.DISPATCH.label());
+
+    List.of(checked, tracked, decided).forEach(this::publishOutputs);
+    return builder.build();
+  }
+
+  @SuppressWarnings("removal") // A partitioner's only abstract method is deprecated.
+  private KStream<byte[], SpecificRecord> across(Hop hop, KStream<byte[], Parcel> from) {
+    return from.filter(
+            (key, parcel) -> parcel instanceof Parcel.Onward onward && onward.hop() == hop)
+        .mapValues(parcel -> ((Parcel.Onward) parcel).body())
+        .repartition(
+            Repartitioned.with(Serdes.ByteArray(), INTERNAL)
+                .withName(hop.label())
+                .withNumberOfPartitions(instance.settings().deployment().shards())
+                .withStreamPartitioner(Pipeline::shards));
+  }
+
+  /** Marks and zones go to every shard; the rest goes by its key. */
+  static Optional<Set<Integer>> shards(
+      String topic, byte[] key, SpecificRecord record, int shards) {
+    Object body = record instanceof Input input ? input.getBody() : record;
+    if (body instanceof Mark || body instanceof Zone || body instanceof ZoneRemoval) {
+      return Optional.of(IntStream.range(0, shards).boxed().collect(Collectors.toSet()));
+    }
+    return Optional.of(Set.of(Topic.partition(key, shards)));
+  }
+
+  private void publishOutputs(KStream<byte[], Parcel> from) {
+    Codec codec = instance.settings().codec();
+    Serde<Parcel.Output> encoded =
+        Serdes.serdeFrom(
+            (topic, out) -> out.body() == null ? null : codec.encode(out.topic(), out.body()),
+            (topic, bytes) -> {
+              throw new UnsupportedOperationException("outputs are only written");
+            });
+    from.filter((key, parcel) -> parcel instanceof Parcel.Output)
+        .mapValues(parcel -> (Parcel.Output) parcel)
+        .to(
+            (key, output, context) -> instance.cluster().name(output.topic()),
+            Produced.with(Serdes.ByteArray(), encoded));
+  }
+}

@@ -1,0 +1,47 @@
+package dev.beckon.streams;
+
+import dev.beckon.model.Task;
+import dev.beckon.model.Zones;
+import dev.beckon.records.Zone;
+import dev.beckon.stored.Input;
+import dev.beckon.wire.Models;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import org.apache.kafka.streams.state.KeyValueStore;
+
+/** One track shard's copy of every fleet's zones. */
+final class ZoneCopy {
+  /** The latest input for each zone. A removal stays, so that an older zone cannot come back. */
+  private final Shelf<Input> inputs;
+
+  private final Map<String, Map<String, Task>> byFleet = new HashMap<>();
+
+  ZoneCopy(KeyValueStore<String, byte[]> store) {
+    inputs = new Shelf<>(store, "zone", Input.class);
+    inputs.forEach((ids, input) -> apply(ids.get(0), ids.get(1), input));
+  }
+
+  Zones of(String fleet) {
+    return new Zones(byFleet.getOrDefault(fleet, Map.of()));
+  }
+
+  /** Returns false if a later word on the zone is already known. */
+  boolean accept(String fleet, String zone, Input input, Runnable onChange) {
+    Input known = inputs.get(fleet, zone);
+    if (known != null && !Stamps.supersedes(input.getStamp(), known.getStamp())) {
+      return false;
+    }
+    inputs.put(input, fleet, zone);
+    if (apply(fleet, zone, input)) {
+      onChange.run();
+    }
+    return true;
+  }
+
+  private boolean apply(String fleet, String name, Input input) {
+    Map<String, Task> zones = byFleet.computeIfAbsent(fleet, key -> new HashMap<>());
+    Task model = input.getBody() instanceof Zone zone ? Models.task(zone) : null;
+    return !Objects.equals(model, model == null ? zones.remove(name) : zones.put(name, model));
+  }
+}

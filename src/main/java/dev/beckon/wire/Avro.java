@@ -1,0 +1,182 @@
+package dev.beckon.wire;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import dev.beckon.model.BadInputException;
+import dev.beckon.stored.Input;
+import dev.beckon.stored.Mark;
+import dev.beckon.stored.StoredAssignment;
+import dev.beckon.stored.StoredCandidate;
+import dev.beckon.stored.StoredFleet;
+import dev.beckon.stored.StoredRobot;
+import dev.beckon.stored.StoredShard;
+import dev.beckon.stored.StoredStanding;
+import dev.beckon.stored.StoredStation;
+import dev.beckon.stored.StoredTable;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.avro.Schema;
+import org.apache.avro.SchemaNormalization;
+import org.apache.avro.io.BinaryDecoder;
+import org.apache.avro.io.DatumReader;
+import org.apache.avro.io.DatumWriter;
+import org.apache.avro.io.DecoderFactory;
+import org.apache.avro.io.EncoderFactory;
+import org.apache.avro.specific.SpecificData;
+import org.apache.avro.specific.SpecificDatumReader;
+import org.apache.avro.specific.SpecificDatumWriter;
+import org.apache.avro.specific.SpecificRecord;
+
+/** Avro's single-object encoding: the bytes C3 01, the schema's fingerprint, and the record. */
+public final class Avro {
+  private static final int HEADER_BYTES = 10;
+  private static final short MAGIC = 0x01C3;
+
+  /** How many symbols an enum may gain before this version's readers fail on it. */
+  private static final int SPARE_SYMBOLS = 64;
+
+  private static final Map<String, Type> BY_NAME = new HashMap<>();
+  private static final Map<Long, Type> BY_FINGERPRINT = new HashMap<>();
+
+  private record Type(
+      Schema schema,
+      long fingerprint,
+      DatumWriter<SpecificRecord> writer,
+      DatumReader<SpecificRecord> reader) {}
+
+  static {
+    Stream.concat(
+            Stream.of(Topic.values()).map(Topic::schema),
+            Stream.of(
+                Input.getClassSchema(),
+                Mark.getClassSchema(),
+                StoredAssignment.getClassSchema(),
+                StoredCandidate.getClassSchema(),
+                StoredFleet.getClassSchema(),
+                StoredRobot.getClassSchema(),
+                StoredShard.getClassSchema(),
+                StoredStanding.getClassSchema(),
+                StoredStation.getClassSchema(),
+                StoredTable.getClassSchema()))
+        .forEach(Avro::register);
+  }
+
+  private Avro() {}
+
+  private static void register(Schema schema) {
+    var type =
+        new Type(
+            schema,
+            SchemaNormalization.parsingFingerprint64(schema),
+            new SpecificDatumWriter<>(schema),
+            new SpecificDatumReader<>(schema));
+    BY_NAME.put(schema.getFullName(), type);
+    BY_FINGERPRINT.put(type.fingerprint(), type);
+  }
+
+  /** The model that makes a schema's generated classes. */
+  static SpecificData model(Schema schema) {
+    return SpecificData.getForSchema(schema);
+  }
+
+  public static byte[] encode(SpecificRecord record) {
+    Type type = requireNonNull(BY_NAME.get(record.getSchema().getFullName()));
+    var out = new ByteArrayOutputStream(128);
+    out.writeBytes(
+        little(new byte[HEADER_BYTES]).putShort(MAGIC).putLong(type.fingerprint()).array());
+    try {
+      type.writer().write(record, EncoderFactory.get().directBinaryEncoder(out, null));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return out.toByteArray();
+  }
+
+  /** Reads what Beckon itself stored, whichever record that is. */
+  public static SpecificRecord decode(byte[] bytes) {
+    Type type = BY_FINGERPRINT.get(fingerprint(bytes));
+    if (type == null) {
+      throw new IllegalStateException(
+          "a stored record has a schema that this version does not know");
+    }
+    return read(type.reader(), bytes, true);
+  }
+
+  /**
+   * Reads a record of the given schema.
+   *
+   * @param mayBeNewer whether to take an unknown schema for a later version of this one, which has
+   *     more fields at its end, or more symbols at the end of an enum
+   */
+  static SpecificRecord decode(byte[] bytes, Schema expected, boolean mayBeNewer) {
+    if (bytes.length < HEADER_BYTES) {
+      throw new BadInputException("Avro: the record is cut off inside its 10-byte header");
+    }
+    Type type = BY_FINGERPRINT.get(fingerprint(bytes));
+    if (type == null && mayBeNewer) {
+      return read(new SpecificDatumReader<>(grown(expected), expected), bytes, false);
+    }
+    if (type == null) {
+      throw new BadInputException(
+          "Avro: the schema fingerprint %s is not that of %s.avsc"
+              .formatted(HexFormat.of().formatHex(bytes, 2, HEADER_BYTES), expected.getName()));
+    }
+    if (!type.schema().getFullName().equals(expected.getFullName())) {
+      throw new BadInputException(
+          "Avro: this is a %s, and the topic takes %s"
+              .formatted(type.schema().getName(), expected.getName()));
+    }
+    return read(type.reader(), bytes, true);
+  }
+
+  static boolean starts(byte[] bytes) {
+    return bytes.length >= 2 && little(bytes).getShort() == MAGIC;
+  }
+
+  private static SpecificRecord read(
+      DatumReader<SpecificRecord> reader, byte[] bytes, boolean whole) {
+    BinaryDecoder decoder =
+        DecoderFactory.get().binaryDecoder(bytes, HEADER_BYTES, bytes.length - HEADER_BYTES, null);
+    SpecificRecord record;
+    boolean ended;
+    try {
+      record = reader.read(null, decoder);
+      ended = decoder.isEnd();
+    } catch (IOException | RuntimeException e) {
+      // Avro reports bad bytes with half a dozen unrelated exceptions.
+      throw new BadInputException("Avro: the record is cut off, or does not follow its schema");
+    }
+    if (whole && !ended) {
+      throw new BadInputException("Avro: there are bytes after the end of the record");
+    }
+    return record;
+  }
+
+  /** The schema with unnamed symbols after those of each enum, which resolve to its default. */
+  private static Schema grown(Schema schema) {
+    JsonNode json = Json.parse(schema.toString().getBytes(UTF_8));
+    for (JsonNode symbols : json.findValues("symbols")) {
+      IntStream.range(0, SPARE_SYMBOLS).forEach(i -> ((ArrayNode) symbols).add("_" + i));
+    }
+    return new Schema.Parser().parse(json.toString());
+  }
+
+  private static long fingerprint(byte[] bytes) {
+    return little(bytes).getLong(2);
+  }
+
+  private static ByteBuffer little(byte[] bytes) {
+    return ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
+  }
+}

@@ -1,0 +1,55 @@
+package dev.beckon.wire;
+
+import dev.beckon.model.BadInputException;
+import java.util.Locale;
+
+/**
+ * One service's share of a cluster: its consumer group, and the topics that only it uses.
+ *
+ * @param shards the fixed partition count of those topics
+ */
+public record Deployment(String applicationId, int shards) {
+  /** Every shard tells every other how far it has read, so the cost grows with the square. */
+  private static final int MOST_SHARDS = 96;
+
+  /** The ways from one stage to the next. */
+  public enum Hop {
+    /** From intake to track, by robot. */
+    ROBOTS,
+    /** From track to dispatch, by fleet. */
+    CANDIDATES,
+    /** From intake to dispatch, by fleet. */
+    CREW;
+
+    public String label() {
+      return name().toLowerCase(Locale.ROOT);
+    }
+  }
+
+  /** The stages that keep state. */
+  public enum Store {
+    TRACK,
+    DISPATCH;
+
+    public String label() {
+      return name().toLowerCase(Locale.ROOT);
+    }
+  }
+
+  public Deployment {
+    Cluster.checkName("application-id", applicationId);
+    if (shards < 1 || shards > MOST_SHARDS) {
+      throw new BadInputException("shards: " + shards + " is outside 1 to " + MOST_SHARDS);
+    }
+  }
+
+  /** The name that Kafka Streams gives the hop's topic. */
+  public String topic(Hop hop) {
+    return applicationId + "-" + hop.label() + "-repartition";
+  }
+
+  /** The name that Kafka Streams gives the store's changelog. */
+  public String topic(Store store) {
+    return applicationId + "-" + store.label() + "-changelog";
+  }
+}

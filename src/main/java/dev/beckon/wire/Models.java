@@ -1,0 +1,78 @@
+package dev.beckon.wire;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.beckon.model.BadInputException;
+import dev.beckon.model.Field;
+import dev.beckon.model.Leg;
+import dev.beckon.model.Route;
+import dev.beckon.model.Task;
+import dev.beckon.records.Mission;
+import dev.beckon.records.MissionTask;
+import dev.beckon.records.Zone;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.Map;
+import org.apache.avro.specific.SpecificRecord;
+import org.jspecify.annotations.Nullable;
+
+/** Converts between the records on the wire and the model's own types. */
+public final class Models {
+  private Models() {}
+
+  public static Route route(Mission mission) {
+    var legs = new ArrayList<Leg>();
+    for (MissionTask task : mission.getTasks()) {
+      legs.add(
+          BadInputException.at(
+              "task " + (legs.size() + 1),
+              () ->
+                  new Leg(task.getZone(), fields(task), finite(task.getX()), finite(task.getY()))));
+    }
+    return new Route(
+        mission.getRobot(),
+        mission.getMission(),
+        requireNonNullElse(mission.getWeight(), 1.0),
+        legs);
+  }
+
+  public static Task task(Zone zone) {
+    return Task.of(fields(zone));
+  }
+
+  public static Mission mission(String fleet, Route route) {
+    var tasks = new ArrayList<MissionTask>();
+    for (Leg leg : route.legs()) {
+      var task = new MissionTask();
+      task.setZone(leg.zone());
+      task.setX(leg.x());
+      task.setY(leg.y());
+      leg.own().forEach((field, value) -> task.put(field.label(), value));
+      tasks.add(task);
+    }
+    return new Mission(fleet, route.robot(), route.mission(), route.weight(), null, tasks);
+  }
+
+  public static Zone zone(String fleet, String name, Task task) {
+    var zone = new Zone();
+    zone.setFleet(fleet);
+    zone.setZone(name);
+    Field.ALL.forEach(field -> zone.put(field.label(), task.get(field)));
+    return zone;
+  }
+
+  /** A coordinate, or null for one that says that the position is not known. */
+  static @Nullable Double finite(@Nullable Double value) {
+    return value != null && Double.isFinite(value) ? value : null;
+  }
+
+  private static Map<Field, Double> fields(SpecificRecord record) {
+    var fields = new EnumMap<Field, Double>(Field.class);
+    for (Field field : Field.ALL) {
+      if (record.get(record.getSchema().getField(field.label()).pos()) instanceof Double value) {
+        fields.put(field, value);
+      }
+    }
+    return fields;
+  }
+}

@@ -1,0 +1,66 @@
+package dev.beckon.wire;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.beckon.records.Command;
+import dev.beckon.records.Intervention;
+import dev.beckon.records.Mission;
+import dev.beckon.records.Ranking;
+import dev.beckon.records.Rejection;
+import dev.beckon.records.RobotState;
+import dev.beckon.records.StationState;
+import dev.beckon.records.Zone;
+import java.util.List;
+import java.util.Locale;
+import org.apache.avro.Schema;
+import org.apache.kafka.common.utils.Utils;
+
+/** The topics that users' programs read and write. */
+public enum Topic {
+  TELEMETRY(RobotState.getClassSchema()),
+  MISSIONS(Mission.getClassSchema()),
+  ZONES(Zone.getClassSchema()),
+  STATIONS(StationState.getClassSchema()),
+  OVERRIDES(Intervention.getClassSchema()),
+  COMMANDS(Command.getClassSchema()),
+  ASSIGNMENTS(Command.getClassSchema()),
+  CONTROLS(Command.getClassSchema()),
+  RANKINGS(Ranking.getClassSchema()),
+  REJECTED(Rejection.getClassSchema());
+
+  public static final List<Topic> INPUTS = List.of(TELEMETRY, MISSIONS, ZONES, STATIONS, OVERRIDES);
+
+  @SuppressWarnings("ImmutableEnumChecker") // Nothing adds properties to a generated schema.
+  private final Schema schema;
+
+  Topic(Schema schema) {
+    this.schema = schema;
+  }
+
+  public Schema schema() {
+    return schema;
+  }
+
+  public boolean isInput() {
+    return INPUTS.contains(this);
+  }
+
+  /** Its name after the prefix. */
+  public String label() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+
+  /** The key of a robot, a station or a zone. */
+  public static String key(String fleet, String id) {
+    return fleet + "/" + id;
+  }
+
+  /** The partition in which Kafka's Java producer puts a key. */
+  public static int partition(String key, int partitions) {
+    return partition(key.getBytes(UTF_8), partitions);
+  }
+
+  public static int partition(byte[] key, int partitions) {
+    return Utils.toPositive(Utils.murmur2(key)) % partitions;
+  }
+}

@@ -1,0 +1,126 @@
+package dev.beckon.wire;
+
+import dev.beckon.model.UnavailableException;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a topic's committed records, and knows when it has reached what was its end. */
+public final class TopicReader implements AutoCloseable {
+  private static final long POLL_MS = 100;
+
+  private final KafkaConsumer<byte[], byte[]> consumer;
+  private final String topic;
+  private final boolean whole;
+  private final Map<TopicPartition, Long> unread = new HashMap<>();
+
+  private TopicReader(Cluster cluster, String topic, @Nullable Collection<String> keys) {
+    this.topic = topic;
+    whole = keys == null;
+    consumer =
+        cluster.consumer(
+            Map.of(
+                ConsumerConfig.DEFAULT_API_TIMEOUT_MS_CONFIG, 15_000,
+                ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, 100));
+    try {
+      List<TopicPartition> all = partitions();
+      if (all.isEmpty()) {
+        throw missing(topic);
+      }
+      consumer.assign(
+          keys == null
+              ? all
+              : keys.stream()
+                  .map(key -> all.get(Topic.partition(key, all.size())))
+                  .distinct()
+                  .toList());
+      unread.putAll(consumer.endOffsets(consumer.assignment()));
+    } catch (RuntimeException e) {
+      close();
+      throw e;
+    }
+  }
+
+  /** Reads every partition from its beginning, and those that are added later. */
+  public static TopicReader whole(Cluster cluster, String topic) {
+    return new TopicReader(cluster, topic, null);
+  }
+
+  /** Reads just the partitions that hold these keys, from their beginning. */
+  public static TopicReader forKeys(Cluster cluster, String topic, Collection<String> keys) {
+    return new TopicReader(cluster, topic, keys);
+  }
+
+  public static UnavailableException missing(String topic) {
+    return new UnavailableException(
+        "the topic %s does not exist; check --topic-prefix, or create it with `beckon topics --create`"
+            .formatted(topic),
+        null);
+  }
+
+  /** Skips what the topic holds now. */
+  public TopicReader fromEnd() {
+    unread.forEach(consumer::seek);
+    return this;
+  }
+
+  /** Counts as caught up only at these offsets. */
+  public TopicReader until(Map<TopicPartition, Long> ends) {
+    unread.clear();
+    unread.putAll(ends);
+    return this;
+  }
+
+  /** The next records; none if a tenth of a second brings none. */
+  public ConsumerRecords<byte[], byte[]> poll() {
+    return poll(POLL_MS);
+  }
+
+  public ConsumerRecords<byte[], byte[]> poll(long waitMs) {
+    if (whole && unread.isEmpty()) {
+      List<TopicPartition> all = partitions();
+      if (all.size() > consumer.assignment().size()) {
+        consumer.assign(all);
+      }
+    }
+    ConsumerRecords<byte[], byte[]> records = consumer.poll(Duration.ofMillis(waitMs));
+    unread.entrySet().removeIf(end -> consumer.position(end.getKey()) >= end.getValue());
+    return records;
+  }
+
+  public boolean caughtUp() {
+    return unread.isEmpty();
+  }
+
+  public void readToEnd(Consumer<ConsumerRecord<byte[], byte[]>> reader) {
+    while (!caughtUp()) {
+      poll().forEach(reader);
+    }
+  }
+
+  private List<TopicPartition> partitions() {
+    return IntStream.range(0, consumer.partitionsFor(topic).size())
+        .mapToObj(partition -> new TopicPartition(topic, partition))
+        .toList();
+  }
+
+  @Override
+  public void close() {
+    // Nothing is committed, so there is nothing to wait for; and an interrupt would cut it short.
+    boolean interrupted = Thread.interrupted();
+    consumer.close(org.apache.kafka.clients.consumer.CloseOptions.timeout(Duration.ZERO));
+    if (interrupted) {
+      Thread.currentThread().interrupt();
+    }
+  }
+}
