@@ -1,0 +1,87 @@
+package dev.beckon.cli;
+
+import dev.beckon.admin.ClusterAdmin;
+import dev.beckon.broker.EmbeddedBroker;
+import dev.beckon.broker.Ports;
+import dev.beckon.files.TextFiles;
+import dev.beckon.model.BadInputException;
+import dev.beckon.wire.Cluster;
+import dev.beckon.wire.Topic;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.apache.kafka.clients.CommonClientConfigs;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** How to reach Kafka. */
+final class KafkaOptions {
+  private static final String BOOTSTRAP = CommonClientConfigs.BOOTSTRAP_SERVERS_CONFIG;
+
+  @Option(
+      names = "--bootstrap-servers",
+      paramLabel = "HOST:PORT",
+      description = "Your Kafka cluster. Without it, the embedded broker.")
+  @Nullable String bootstrapServers;
+
+  @Option(
+      names = "--command-config",
+      paramLabel = "FILE",
+      description = "Kafka client properties, such as those for TLS and SASL.")
+  @Nullable Path commandConfig;
+
+  @Option(
+      names = "--topic-prefix",
+      paramLabel = "PREFIX",
+      defaultValue = Cluster.DEFAULT_PREFIX,
+      description = "What the topics' names start with.")
+  String topicPrefix;
+
+  boolean external() {
+    return bootstrapServers != null || commandConfig != null;
+  }
+
+  Cluster cluster() {
+    return cluster(Ports.LOOPBACK + ":" + EmbeddedBroker.DEFAULT_PORT);
+  }
+
+  Cluster cluster(String embeddedAddress) {
+    var properties = new HashMap<String, String>();
+    if (commandConfig != null) {
+      properties.putAll(TextFiles.properties(commandConfig));
+    }
+    if (bootstrapServers != null) {
+      properties.put(BOOTSTRAP, bootstrapServers);
+    }
+    if (commandConfig != null && properties.getOrDefault(BOOTSTRAP, "").isEmpty()) {
+      throw new BadInputException(
+          commandConfig + ": has no " + BOOTSTRAP + "; add it, or give --bootstrap-servers");
+    }
+    properties.putIfAbsent(BOOTSTRAP, embeddedAddress);
+    return new Cluster(properties, topicPrefix);
+  }
+
+  /** The topic that a user means, by its name with or without the prefix. */
+  Topic topic(String name, List<Topic> among) {
+    for (Topic topic : among) {
+      if (name.equals(topic.label()) || name.equals(topicPrefix + topic.label())) {
+        return topic;
+      }
+    }
+    throw new BadInputException(
+        "TOPIC: %s is not one of %s"
+            .formatted(
+                BadInputException.quote(name),
+                among.stream().map(Topic::label).collect(Collectors.joining(", "))));
+  }
+
+  /** The cluster, once it has answered and is seen to have these topics. */
+  Cluster reach(Topic... topics) {
+    Cluster cluster = cluster();
+    try (var admin = new ClusterAdmin(cluster)) {
+      admin.require(topics);
+    }
+    return cluster;
+  }
+}

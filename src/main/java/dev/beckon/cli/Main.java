@@ -1,0 +1,132 @@
+package dev.beckon.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.beckon.model.BadInputException;
+import dev.beckon.model.Durations;
+import dev.beckon.model.Text;
+import dev.beckon.model.UnavailableException;
+import java.io.OutputStreamWriter;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletionException;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.config.ConfigException;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** The {@code beckon} command. It exits with 0, with 2 for bad input or usage, or else with 1. */
+@Command(
+    name = "beckon",
+    scope = ScopeType.INHERIT,
+    mixinStandardHelpOptions = true,
+    versionProvider = Main.Version.class,
+    showDefaultValues = true,
+    sortOptions = false,
+    usageHelpAutoWidth = true,
+    abbreviateSynopsis = true,
+    description = "Tells each remote operator which robot to help now.",
+    footer = "%nEvery option can also come from BECKON_OPTION_NAME, or from --config.",
+    subcommands = {
+      DemoCommand.class,
+      RunCommand.class,
+      IndexCommand.class,
+      PublishCommand.class,
+      RobotCommand.class,
+      StationCommand.class,
+      WatchCommand.class,
+      TopicsCommand.class,
+      CommandLine.HelpCommand.class
+    })
+public final class Main {
+  private static final int BAD_INPUT = 2;
+  private static final int FAILED = 1;
+
+  @Option(
+      names = "--config",
+      paramLabel = "FILE",
+      scope = ScopeType.INHERIT,
+      description = "Options as lines of name=value.")
+  @Nullable Path config;
+
+  private Main() {}
+
+  public static void main(String[] args) {
+    System.getProperties().putIfAbsent("logback.configurationFile", "beckon-logback.xml");
+    var out =
+        new PrintWriter(
+            new OutputStreamWriter(new java.io.FileOutputStream(java.io.FileDescriptor.out), UTF_8),
+            true);
+    var err = new PrintWriter(new OutputStreamWriter(System.err, UTF_8), true);
+    Shutdown.exit(() -> run(List.of(args), System.getenv(), out, err));
+  }
+
+  static int run(
+      List<String> args, Map<String, String> environment, PrintWriter out, PrintWriter err) {
+    var cli =
+        new CommandLine(new Main())
+            .setOut(out)
+            .setErr(err)
+            .setExpandAtFiles(false)
+            .setCaseInsensitiveEnumValuesAllowed(true)
+            .setOverwrittenOptionsAllowed(true)
+            .registerConverter(Duration.class, Main::duration)
+            .setParameterExceptionHandler((e, ignored) -> misused(e, err))
+            .setExecutionExceptionHandler((e, command, parsed) -> failed(e, err));
+    try {
+      cli.setDefaultValueProvider(new Defaults(cli, args, environment));
+      return cli.execute(args.isEmpty() ? new String[] {"--help"} : args.toArray(String[]::new));
+    } catch (BadInputException e) {
+      return failed(e, err);
+    } finally {
+      out.flush();
+    }
+  }
+
+  private static Duration duration(String text) {
+    try {
+      return Durations.parse(text);
+    } catch (BadInputException e) {
+      throw new CommandLine.TypeConversionException(e.getMessage());
+    }
+  }
+
+  private static int misused(ParameterException e, PrintWriter err) {
+    String guess =
+        e instanceof UnmatchedArgumentException unmatched && !unmatched.getSuggestions().isEmpty()
+            ? "; did you mean " + unmatched.getSuggestions().get(0) + "?"
+            : "; see `" + e.getCommandLine().getCommandSpec().qualifiedName() + " --help`";
+    err.println("beckon: " + Text.printable(String.valueOf(e.getMessage())) + guess);
+    return BAD_INPUT;
+  }
+
+  private static int failed(Exception e, PrintWriter err) {
+    Throwable cause = e instanceof CompletionException ? requireNonNull(e.getCause()) : e;
+    boolean badInput = cause instanceof BadInputException || cause instanceof ConfigException;
+    if (badInput || cause instanceof UnavailableException || cause instanceof KafkaException) {
+      err.println("beckon: " + Text.printable(String.valueOf(cause.getMessage())));
+    } else {
+      cause.printStackTrace(err);
+    }
+    return badInput ? BAD_INPUT : FAILED;
+  }
+
+  /** The version in the jar's manifest. */
+  static final class Version implements CommandLine.IVersionProvider {
+    @Override
+    public String[] getVersion() {
+      String version = Main.class.getPackage().getImplementationVersion();
+      return new String[] {"beckon " + requireNonNullElse(version, "(not packaged)")};
+    }
+  }
+}

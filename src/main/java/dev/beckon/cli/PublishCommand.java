@@ -1,0 +1,98 @@
+package dev.beckon.cli;
+
+import dev.beckon.client.BeckonClient;
+import dev.beckon.files.RouteFile;
+import dev.beckon.files.ZoneFile;
+import dev.beckon.model.BadInputException;
+import dev.beckon.model.Ids;
+import dev.beckon.model.Limits;
+import dev.beckon.model.Route;
+import dev.beckon.model.Zones;
+import dev.beckon.records.Mission;
+import dev.beckon.records.Zone;
+import dev.beckon.wire.Avro;
+import dev.beckon.wire.Models;
+import dev.beckon.wire.Topic;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+@CommandLine.Command(
+    name = "publish",
+    description = "Checks zones and routes whole, then sends them to the service.")
+final class PublishCommand extends Subcommand {
+  @Parameters(
+      paramLabel = "ROUTES",
+      arity = "0..1",
+      description = "A CSV file with a row for each task.")
+  @Nullable Path routes;
+
+  @Mixin ZonesOption zonesFile;
+  @Mixin FleetOptions fleet;
+  @Mixin KafkaOptions kafka;
+
+  @Override
+  public void run() {
+    if (routes == null && zonesFile.file == null) {
+      throw new BadInputException("nothing to publish: give ROUTES, --zones or both");
+    }
+    ZoneFile.Contents contents = zonesFile.read();
+    List<Zone> zones = zones(contents);
+    List<Mission> missions = routes == null ? List.of() : missions(routes, contents.zones());
+    try (BeckonClient client = fleet.connect(kafka.reach(Topic.ZONES, Topic.MISSIONS))) {
+      zones.stream().map(client::publish).toList().forEach(CompletableFuture::join);
+      missions.stream().map(client::publish).toList().forEach(CompletableFuture::join);
+    }
+    out()
+        .printf(
+            "Published %d zones and %d missions to the fleet %s.%n",
+            zones.size(), missions.size(), fleet.fleet);
+  }
+
+  private List<Zone> zones(ZoneFile.Contents contents) {
+    var zones = new ArrayList<Zone>();
+    contents
+        .zones()
+        .byName()
+        .forEach(
+            (name, task) -> {
+              Zone zone = Models.zone(Ids.fleet(fleet.fleet), name, task);
+              Integer stepMs = contents.stepMs().get(name);
+              zone.setStepMs(stepMs == null ? null : Long.valueOf(stepMs));
+              zones.add(zone);
+            });
+    return zones;
+  }
+
+  private List<Mission> missions(Path file, Zones zones) {
+    List<Route> all = RouteFile.readToPublish(file, zones);
+    var missions = new ArrayList<Mission>();
+    var counts = new HashMap<String, Integer>();
+    for (Route route : all) {
+      Mission mission = Models.mission(Ids.fleet(fleet.fleet), route);
+      String place = file + ", robot " + BadInputException.quote(route.robot());
+      Limits.check(
+          place + ", missions", counts.merge(route.robot(), 1, Integer::sum), Limits.KEPT_MISSIONS);
+      Limits.check(
+          place + ", mission size in bytes", Avro.encode(mission).length, Limits.RECORD_BYTES);
+      missions.add(mission);
+    }
+    all.stream()
+        .flatMap(route -> route.legs().stream())
+        .filter(leg -> zonesFile.file != null && !zones.cover(leg))
+        .findFirst()
+        .ifPresent(
+            leg ->
+                err()
+                    .printf(
+                        "Note: the zone %s is not in %s. Unless it was published before, the zone default stands in.%n",
+                        BadInputException.quote(String.valueOf(leg.zone())), zonesFile.file));
+    return missions;
+  }
+}

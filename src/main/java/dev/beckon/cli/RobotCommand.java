@@ -1,0 +1,54 @@
+package dev.beckon.cli;
+
+import dev.beckon.client.BeckonClient;
+import dev.beckon.client.Robot;
+import dev.beckon.model.Condition;
+import dev.beckon.records.State;
+import dev.beckon.wire.Topic;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@CommandLine.Command(
+    name = "robot",
+    description = "Is a robot: repeats one state, and prints who controls it, as JSON lines.")
+final class RobotCommand extends Subcommand {
+  @Parameters(index = "0", paramLabel = "ID", description = "The robot's id.")
+  String id;
+
+  @Parameters(index = "1", paramLabel = "STATE", description = "NORMAL, FAULT, IDLE or OFFLINE.")
+  Condition state;
+
+  @Option(
+      names = "--mission",
+      paramLabel = "NAME",
+      description = "Its mission. Without it, its latest.")
+  @Nullable String mission;
+
+  @Option(names = "--task", paramLabel = "N", description = "Its task, from 1.")
+  @Nullable Integer task;
+
+  @Option(names = "--zone", paramLabel = "ID", description = "The zone that it is in.")
+  @Nullable String zone;
+
+  @Option(names = "--detail", paramLabel = "TEXT", description = "What to tell the operator.")
+  @Nullable String detail;
+
+  @Mixin StayOptions stay;
+  @Mixin FleetOptions fleet;
+  @Mixin KafkaOptions kafka;
+
+  @Override
+  public void run() {
+    try (BeckonClient client = fleet.connect(kafka.reach(Topic.TELEMETRY, Topic.CONTROLS))) {
+      Robot robot = client.robot(id, open -> tell(open, "Nobody controls " + id + "."));
+      stay.stay(
+          robot.report(
+              State.valueOf(state.name()),
+              details ->
+                  details.setMission(mission).setTask(task).setZone(zone).setDetail(detail)));
+    }
+  }
+}

@@ -1,0 +1,105 @@
+package dev.beckon.cli;
+
+import dev.beckon.broker.DataFolder;
+import dev.beckon.broker.EmbeddedBroker;
+import dev.beckon.console.WebServer;
+import dev.beckon.model.UnavailableException;
+import dev.beckon.streams.Dispatcher;
+import dev.beckon.streams.Settings;
+import dev.beckon.wire.Cluster;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Everything that one process runs: HTTP, a broker if none was given, and the dispatcher. */
+final class Service implements AutoCloseable {
+  private static final Duration CHECK_INTERVAL = Duration.ofMillis(50);
+
+  private final Deque<Runnable> closers = new ArrayDeque<>();
+  private final PrometheusMeterRegistry meters =
+      new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+  private final Settings settings;
+  private final Cluster cluster;
+  private final WebServer web;
+  private volatile @Nullable Dispatcher dispatcher;
+
+  /** Starts the parts, those that fail quickest first. A null folder is a temporary one. */
+  Service(ServiceOptions options, @Nullable Path dataDir) {
+    settings = options.settings();
+    Cluster given = options.kafka.cluster();
+    Shutdown.heed();
+    try {
+      DataFolder folder = DataFolder.open(dataDir);
+      closers.push(folder::close);
+      web =
+          WebServer.start(
+              options.httpHost,
+              options.httpPort,
+              new WebServer.Probes(() -> failure().isEmpty(), this::ready, meters::scrape));
+      closers.push(web::close);
+      if (options.kafka.external()) {
+        cluster = given;
+      } else {
+        EmbeddedBroker broker = EmbeddedBroker.start(folder.resolve("broker"), options.brokerPort);
+        closers.push(broker::close);
+        cluster = options.kafka.cluster(broker.address());
+      }
+      options.topics.prepare(cluster, !options.noCreateTopics);
+      Dispatcher started = Dispatcher.start(cluster, settings, folder.resolve("streams"), meters);
+      closers.push(started::close);
+      dispatcher = started;
+    } catch (RuntimeException e) {
+      close();
+      throw e;
+    }
+  }
+
+  Cluster cluster() {
+    return cluster;
+  }
+
+  Settings settings() {
+    return settings;
+  }
+
+  /** Waits until it decides, and says so. Returns false if it is asked to stop first. */
+  boolean awaitReady(PrintWriter err) {
+    while (!ready()) {
+      if (stopping(CHECK_INTERVAL)) {
+        return false;
+      }
+    }
+    err.println("Beckon is ready. Kafka: " + cluster.address() + "  HTTP: " + web.url());
+    return true;
+  }
+
+  /** Waits a while for a request to stop. Throws if the dispatcher has failed. */
+  boolean stopping(Duration wait) {
+    Optional<Throwable> failure = failure();
+    if (failure.isPresent()) {
+      throw new UnavailableException("the dispatcher has stopped: " + failure.get(), failure.get());
+    }
+    return Shutdown.requested(wait);
+  }
+
+  private boolean ready() {
+    return dispatcher != null && dispatcher.ready();
+  }
+
+  private Optional<Throwable> failure() {
+    return dispatcher == null ? Optional.empty() : dispatcher.failure();
+  }
+
+  @Override
+  public void close() {
+    while (!closers.isEmpty()) {
+      closers.pop().run();
+    }
+  }
+}

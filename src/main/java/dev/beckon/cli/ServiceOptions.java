@@ -1,0 +1,117 @@
+package dev.beckon.cli;
+
+import dev.beckon.allocation.Policy;
+import dev.beckon.allocation.Rules;
+import dev.beckon.broker.EmbeddedBroker;
+import dev.beckon.broker.Ports;
+import dev.beckon.streams.Settings;
+import dev.beckon.wire.Codec;
+import java.nio.file.Path;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** The settings of the service, which {@code run} and {@code demo} share. */
+final class ServiceOptions {
+  private static final Duration SECOND = Duration.ofSeconds(1);
+
+  @Mixin KafkaOptions kafka;
+  @Mixin TopicOptions topics;
+  @Mixin ModelOptions model;
+
+  @Option(
+      names = "--policy",
+      paramLabel = "NAME",
+      defaultValue = "whittle",
+      description = "How robots are put in order: whittle.")
+  Policy policy;
+
+  @Option(
+      names = "--window",
+      paramLabel = "TIME",
+      defaultValue = "100ms",
+      description = "How often each fleet is decided.")
+  Duration window;
+
+  @Option(
+      names = "--robot-timeout",
+      paramLabel = "TIME",
+      defaultValue = "60s",
+      description = "How long a robot may go unheard.")
+  Duration robotTimeout;
+
+  @Option(
+      names = "--station-timeout",
+      paramLabel = "TIME",
+      defaultValue = "20s",
+      description = "How long a station may go unheard.")
+  Duration stationTimeout;
+
+  @Option(
+      names = "--forget",
+      paramLabel = "TIME",
+      defaultValue = "24h",
+      description = "How long until the unheard are dropped.")
+  Duration forget;
+
+  @Option(
+      names = "--max-lag",
+      paramLabel = "TIME",
+      defaultValue = "30s",
+      description = "How long decisions wait for a backlog.")
+  Duration maxLag;
+
+  @Option(
+      names = "--output-format",
+      paramLabel = "FORM",
+      defaultValue = "avro",
+      description = "How outputs are encoded: avro or json.")
+  Codec.Encoding outputFormat;
+
+  @Option(names = "--no-create-topics", description = "Stop, instead of creating a missing topic.")
+  boolean noCreateTopics;
+
+  @Option(
+      names = "--data-dir",
+      paramLabel = "DIR",
+      description =
+          "Where the embedded broker keeps its data. Without it, beckon-data for run, and a temporary folder for demo.")
+  @Nullable Path dataDir;
+
+  @Option(
+      names = "--broker-port",
+      paramLabel = "PORT",
+      defaultValue = "" + EmbeddedBroker.DEFAULT_PORT,
+      description = "The embedded broker's port; 0 for any.")
+  int brokerPort;
+
+  @Option(
+      names = "--http-port",
+      paramLabel = "PORT",
+      defaultValue = "8080",
+      description = "The HTTP port; 0 for any.")
+  int httpPort;
+
+  @Option(
+      names = "--http-host",
+      paramLabel = "HOST",
+      defaultValue = Ports.LOOPBACK,
+      description = "The address that HTTP binds to.")
+  String httpHost;
+
+  Settings settings() {
+    var presence =
+        new Rules.Presence(
+            Subcommand.atLeast(SECOND, "robot-timeout", robotTimeout),
+            Subcommand.atLeast(SECOND, "station-timeout", stationTimeout),
+            Subcommand.atLeast(SECOND, "forget", forget));
+    return new Settings(
+        topics.deployment(kafka.cluster().prefix()),
+        new Rules(policy, model.step(), presence),
+        model.horizon(),
+        Subcommand.atLeast(Duration.ofMillis(10), "window", window),
+        Subcommand.atLeast(SECOND, "max-lag", maxLag),
+        new Codec(outputFormat));
+  }
+}

@@ -1,0 +1,77 @@
+package dev.beckon.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import dev.beckon.model.BadInputException;
+import dev.beckon.wire.Checks;
+import dev.beckon.wire.Cluster;
+import dev.beckon.wire.Codec;
+import dev.beckon.wire.Topic;
+import dev.beckon.wire.TopicReader;
+import java.util.List;
+import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@CommandLine.Command(
+    name = "watch",
+    description = "Prints a topic as JSON lines, from its beginning, and follows it.")
+final class WatchCommand extends Subcommand {
+  private final Codec codec = new Codec(Codec.Encoding.JSON);
+
+  @Parameters(paramLabel = "TOPIC", description = "Such as commands, or beckon.commands.")
+  String name;
+
+  @Option(names = "--from-end", description = "Skip what the topic holds already.")
+  boolean fromEnd;
+
+  @Option(names = "--once", description = "Stop at the topic's end.")
+  boolean once;
+
+  @Option(
+      names = "--fleet",
+      paramLabel = "ID",
+      description = "Only this fleet's records. Rejections have no fleet.")
+  @Nullable String fleet;
+
+  @Mixin KafkaOptions kafka;
+
+  @Override
+  public void run() {
+    Topic topic = kafka.topic(name, List.of(Topic.values()));
+    Cluster cluster = kafka.reach(topic);
+    try (var reader = TopicReader.whole(cluster, cluster.name(topic))) {
+      if (fromEnd) {
+        reader.fromEnd();
+      }
+      while (!(once && reader.caughtUp()) && !Shutdown.requested() && !out().checkError()) {
+        reader.poll().forEach(record -> print(topic, record));
+      }
+    }
+  }
+
+  private void print(Topic topic, ConsumerRecord<byte[], byte[]> record) {
+    if (record.value() == null) {
+      String key = record.key() == null ? "" : new String(record.key(), UTF_8);
+      if (fleet == null || key.startsWith(Topic.key(fleet, ""))) {
+        out().println(JsonNodeFactory.instance.objectNode().put("key", key).put("removed", true));
+      }
+      return;
+    }
+    try {
+      SpecificRecord value = codec.decode(topic, record.value());
+      if (fleet == null || topic == Topic.REJECTED || fleet.equals(Checks.fleet(value))) {
+        printJson(value);
+      }
+    } catch (BadInputException e) {
+      err()
+          .printf(
+              "partition %d, offset %d: %s%n", record.partition(), record.offset(), e.getMessage());
+    }
+  }
+}

@@ -1,0 +1,111 @@
+package dev.beckon.demo;
+
+import dev.beckon.client.BeckonClient;
+import dev.beckon.files.Table;
+import dev.beckon.model.Observation;
+import dev.beckon.model.Route;
+import dev.beckon.model.Text;
+import dev.beckon.records.Action;
+import dev.beckon.records.Command;
+import dev.beckon.simulation.Site;
+import dev.beckon.wire.Cluster;
+import dev.beckon.wire.Codec;
+import dev.beckon.wire.Models;
+import dev.beckon.wire.Topic;
+import dev.beckon.wire.TopicReader;
+import java.io.PrintWriter;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+
+/** Plays a simulated fleet and crew against a running service, and tells who helps whom. */
+public final class Demo {
+  private final Cluster cluster;
+  private final BeckonClient client;
+  private final Plan plan;
+  private final PrintWriter out;
+  private final Tally tally = new Tally();
+  private final Codec codec = new Codec(Codec.Encoding.AVRO);
+
+  /** What to play. */
+  public record Plan(
+      String fleet,
+      Site site,
+      int robots,
+      int operators,
+      Duration step,
+      int handoverSteps,
+      long seed) {}
+
+  public Demo(Cluster cluster, BeckonClient client, Plan plan, PrintWriter out) {
+    this.cluster = cluster;
+    this.client = client;
+    this.plan = plan;
+    this.out = out;
+  }
+
+  /** Plays until told that it is over, and prints a summary. */
+  public void play(BooleanSupplier over, Consumer<Observation> log) {
+    try (var commands = TopicReader.whole(cluster, cluster.name(Topic.COMMANDS)).fromEnd();
+        var rejected = TopicReader.whole(cluster, cluster.name(Topic.REJECTED)).fromEnd()) {
+      List<SimulatedRobot> robots = enter();
+      long startMs = System.currentTimeMillis();
+      long stepMs = plan.step().toMillis();
+      for (long dueMs = startMs + stepMs; !over.getAsBoolean(); ) {
+        long leftMs = dueMs - System.currentTimeMillis();
+        if (leftMs <= 0) {
+          for (SimulatedRobot robot : robots) {
+            log.accept(robot.step(dueMs - stepMs));
+          }
+          dueMs += stepMs;
+        }
+        commands.poll(Math.max(0, Math.min(100, leftMs))).forEach(record -> tell(record, startMs));
+        rejected.poll(0).forEach(record -> tally.rejected());
+      }
+      // Whatever was wrong with the last reports has to cross the service before it shows.
+      rejected.poll(500).forEach(record -> tally.rejected());
+    }
+    out.println();
+    tally.table(plan.step()).print(Table.Format.TABLE, out);
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Heartbeats repeat a status that is lost.
+  private List<SimulatedRobot> enter() {
+    plan.site().zones().byName().entrySet().stream()
+        .map(zone -> client.publish(Models.zone(plan.fleet(), zone.getKey(), zone.getValue())))
+        .toList()
+        .forEach(CompletableFuture::join);
+    for (int i = 1; i <= plan.operators(); i++) {
+      client.station("station-" + i, assignment -> {}).ready();
+    }
+    List<Route> routes = plan.site().routes();
+    var seeds = new Random(plan.seed());
+    var names = new HashSet<String>();
+    var robots = new ArrayList<SimulatedRobot>();
+    for (int i = 0; i < plan.robots(); i++) {
+      Route first = routes.get(i % routes.size());
+      String id = first.robot();
+      for (int copy = 2; !names.add(id); copy++) {
+        id = Text.cut(first.robot(), 180) + "-" + Math.max(copy, i / routes.size() + 1);
+      }
+      robots.add(new SimulatedRobot(client, id, first, plan, new Random(seeds.nextLong()), tally));
+    }
+    return robots;
+  }
+
+  private void tell(ConsumerRecord<byte[], byte[]> record, long startMs) {
+    Command command = codec.command(record.value());
+    if (command.getFleet().equals(plan.fleet())) {
+      if (command.getAction() == Action.ASSIGN) {
+        tally.assigned();
+      }
+      out.println(Narrator.tell(command, startMs));
+    }
+  }
+}

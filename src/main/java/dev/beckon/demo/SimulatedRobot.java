@@ -1,0 +1,113 @@
+package dev.beckon.demo;
+
+import dev.beckon.client.BeckonClient;
+import dev.beckon.client.Robot;
+import dev.beckon.model.Ids;
+import dev.beckon.model.Leg;
+import dev.beckon.model.Observation;
+import dev.beckon.model.Route;
+import dev.beckon.records.Command;
+import dev.beckon.records.State;
+import dev.beckon.simulation.Journey;
+import dev.beckon.wire.Models;
+import java.util.List;
+import java.util.Random;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A robot that moves by the model's chances, and is helped only when its controls topic says so.
+ */
+@SuppressWarnings("FutureReturnValueIgnored") // Heartbeats repeat a report that is lost.
+final class SimulatedRobot {
+  private static final List<String> TROUBLES =
+      List.of(
+          "path blocked", "lost its position", "wheel slipping", "camera dazzled", "crowd ahead");
+
+  private final BeckonClient client;
+  private final Robot link;
+  private final Demo.Plan plan;
+  private final Random random;
+  private final Tally tally;
+  private Route route;
+  private Journey journey;
+  private int missions;
+  private int attachedSteps;
+  private int waitedSteps;
+  private long fence;
+  private @Nullable String trouble;
+
+  SimulatedRobot(
+      BeckonClient client, String id, Route first, Demo.Plan plan, Random random, Tally tally) {
+    this.client = client;
+    this.plan = plan;
+    this.random = random;
+    this.tally = tally;
+    link = client.robot(id, controller -> {});
+    route = first;
+    journey = begin();
+    report();
+  }
+
+  /** Takes one step. Returns what the robot was doing in it. */
+  Observation step(long nowMs) {
+    long controller = link.controller().map(Command::getFence).orElse(0L);
+    attachedSteps = controller == fence ? attachedSteps : 0;
+    fence = controller;
+    boolean helped = controller != 0;
+    var seen =
+        new Observation(
+            nowMs, link.id(), mission(), task(), leg().zone(), journey.condition(), helped);
+    if (journey.finished()) {
+      route = plan.site().routes().get(random.nextInt(plan.site().routes().size()));
+      journey = begin();
+    } else {
+      move(helped);
+    }
+    report();
+    return seen;
+  }
+
+  private void move(boolean helped) {
+    boolean wasStuck = journey.fault();
+    journey.step(random.nextDouble(), helped && attachedSteps >= plan.handoverSteps());
+    attachedSteps += helped ? 1 : 0;
+    waitedSteps += wasStuck && !helped ? 1 : 0;
+    if (journey.fault() && !wasStuck) {
+      trouble = TROUBLES.get(random.nextInt(TROUBLES.size()));
+      waitedSteps = 0;
+      tally.faulted();
+    } else if (wasStuck && !journey.fault()) {
+      trouble = null;
+      tally.recovered(helped, waitedSteps);
+    }
+    if (journey.finished()) {
+      tally.finished();
+    }
+  }
+
+  private Journey begin() {
+    missions++;
+    var mission = new Route(link.id(), mission(), route.weight(), route.legs());
+    client.publish(Models.mission(Ids.DEFAULT, mission));
+    return new Journey(route.tasks(plan.site().zones()));
+  }
+
+  private void report() {
+    link.report(
+        State.valueOf(journey.condition().name()),
+        details ->
+            details.setMission(mission()).setTask(task()).setZone(leg().zone()).setDetail(trouble));
+  }
+
+  private String mission() {
+    return "trip-" + missions;
+  }
+
+  private int task() {
+    return Math.min(journey.task(), route.legs().size());
+  }
+
+  private Leg leg() {
+    return route.legs().get(task() - 1);
+  }
+}

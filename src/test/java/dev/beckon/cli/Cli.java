@@ -1,0 +1,38 @@
+package dev.beckon.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.beckon.Reference;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** One run of the command line, in this process. */
+record Cli(int code, String out, String err) {
+  static Cli run(Object... args) {
+    return with(Map.of(), args);
+  }
+
+  static Cli with(Map<String, String> environment, Object... args) {
+    var out = new StringWriter();
+    var err = new StringWriter();
+    List<String> words = Stream.of(args).map(Object::toString).toList();
+    int code = Main.run(words, environment, new PrintWriter(out, true), new PrintWriter(err, true));
+    return new Cli(code, out.toString(), err.toString());
+  }
+
+  /** The rows that a run with CSV output printed. */
+  static List<Map<String, String>> rows(Object... args) {
+    Cli run = with(Map.of("BECKON_FORMAT", "csv"), args);
+    assertThat(run.code()).as(run.err()).isZero();
+    return Reference.parse(run.out());
+  }
+
+  void failsWith(int expectedCode, String message) {
+    assertThat(err.lines()).singleElement().asString().startsWith("beckon: ").contains(message);
+    assertThat(code).isEqualTo(expectedCode);
+    assertThat(out).isEmpty();
+  }
+}
