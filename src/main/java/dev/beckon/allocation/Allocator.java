@@ -1,17 +1,14 @@
 package dev.beckon.allocation;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.beckon.allocation.Board.Listing;
-import dev.beckon.allocation.Desk.Availability;
 import dev.beckon.allocation.Seats.Seat;
-import dev.beckon.allocation.Summary.Obstacle;
-import dev.beckon.model.Condition;
 import dev.beckon.model.Stamp;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,24 +16,28 @@ import org.jspecify.annotations.Nullable;
  * all of them at once. The same events and moments give the same decisions.
  *
  * <p>After every decision, a station has at most one robot and a robot at most one station; each
- * assignment has a higher fence than the last, and ends with exactly one release.
+ * assignment has a higher fence than the last, and ends with exactly one release; and no robot that
+ * wants help waits while a station that may take it is free.
  */
 public final class Allocator {
   private final Rules rules;
   private final FleetState state;
-  private final Map<String, String> robotAt = new HashMap<>();
   private final Agenda robots = new Agenda();
   private final Agenda stations = new Agenda();
+  private final Judge judge;
   private final Board board = new Board();
   private final Seats seats = new Seats();
+  private final Pins pins = new Pins();
   private final List<Decision> decisions = new ArrayList<>();
 
   /** Takes over a new or a restored state. */
   public Allocator(Rules rules, FleetState state) {
     this.rules = rules;
     this.state = state;
-    state.assignments().all().forEach((robot, open) -> robotAt.put(open.station(), robot));
+    judge = new Judge(rules, state, robots, stations);
+    state.indexAssignments();
     state.candidates().all().keySet().stream().sorted().forEach(robots::add);
+    state.standings().all().keySet().stream().sorted().forEach(robots::add);
     state.desks().all().keySet().stream().sorted().forEach(stations::add);
   }
 
@@ -51,47 +52,65 @@ public final class Allocator {
 
   /** Returns false if a later report is already known. It proves presence all the same. */
   public boolean stationReported(String station, Desk.Report report, long heardMs) {
-    Desk known = state.desks().get(station);
-    Desk before = known == null ? new Desk(report, heardMs, heardMs) : known;
-    boolean latest = known == null || report.stamp().supersedes(known.report().stamp());
-    boolean wasThere =
-        before.is(Availability.READY)
-            && heardMs - before.heardMs() < rules.presence().stationTimeout().toMillis();
-    state
-        .desks()
-        .put(
-            station,
-            new Desk(
-                latest ? report : before.report(),
-                Math.max(heardMs, before.heardMs()),
-                wasThere ? before.idleSinceMs() : heardMs));
+    Desk known =
+        requireNonNullElse(
+            state.desks().get(station), new Desk(report, heardMs, heardMs, 0, false));
+    Desk desk = known.hearing(report, heardMs, rules.presence().stationTimeout());
+    state.desks().put(station, desk);
     stations.add(station);
-    return latest;
+    return desk.report().equals(report);
+  }
+
+  /** A reply to any fence but that of the station's open assignment does nothing. */
+  public void stationReplied(String station, Answer.Word word, long fence, long heardMs) {
+    Assignment open = state.assignmentAt(station);
+    if (open != null && open.fence() == fence) {
+      state.open(open.answered(word, heardMs));
+      robots.add(open.robot());
+    }
+  }
+
+  /** Returns false if a later directive is already known. */
+  public boolean robotDirected(String robot, Directive directive) {
+    Directive known = state.standing(robot).directive();
+    if (known != null && !directive.stamp().supersedes(known.stamp())) {
+      return false;
+    }
+    state.note(robot, state.standing(robot).directed(directive));
+    robots.add(robot);
+    return true;
   }
 
   /**
    * Takes up an assignment of a known robot, made before the state was lost. A station that is not
-   * known yet counts as overdue: it keeps its robot for one time-out.
+   * known yet counts as overdue: it keeps its robot for one time-out. Its answer was lost too, so
+   * one that confirms is taken to have accepted.
    *
    * @return false if the robot or the station is already taken
    */
   public boolean adopt(Assignment open) {
-    if (state.assignments().get(open.robot()) != null || robotAt.containsKey(open.station())) {
+    if (state.assignments().get(open.robot()) != null || state.robotAt(open.station()) != null) {
       return false;
     }
     if (state.desks().get(open.station()) == null) {
-      stationReported(open.station(), new Desk.Report(Stamp.FIRST, Availability.READY), 0);
+      Set<String> needs = state.candidate(open.robot()).needs();
+      stationReported(
+          open.station(), new Desk.Report(Stamp.FIRST, Desk.Availability.READY, needs, false), 0);
     }
-    open(open);
+    boolean confirms = state.desk(open.station()).report().confirms();
+    state.open(confirms ? open.answered(Answer.Word.ACCEPT, open.assignedMs()) : open);
+    stations.add(open.station());
     return true;
   }
 
   public List<Decision> decide(Moment moment) {
     robots.advance(moment);
     stations.advance(moment);
-    do {
+    boolean changed = review();
+    while (changed) {
+      changed = match();
       review();
-    } while (serveOne());
+    }
     List<Decision> made = List.copyOf(decisions);
     decisions.clear();
     return made;
@@ -99,152 +118,152 @@ public final class Allocator {
 
   /** The fleet as the last decision left it. */
   public Summary summary() {
-    return board.summary(seats);
+    return board.summary(seats, state.assignments().all().size());
   }
 
-  /** Gives the best waiting robot a seat, if it can have one. */
-  private boolean serveOne() {
-    Rank best = board.bestWaiting();
-    Seat seat = seats.best();
-    if (best == null || seat == null || !seat.yieldsTo(best)) {
-      return false;
+  /** Gives seats to the waiting robots, best first. Returns whether that decided anything. */
+  private boolean match() {
+    int before = decisions.size();
+    var matching = new Matching(seats);
+    for (var head = board.headAfter(null);
+        head != null && seats.anyYieldsTo(head.getKey());
+        head = board.headAfter(head.getKey())) {
+      Rank rank = head.getKey();
+      if (matching.add(rank, head.getValue(), seat -> vacate(seat, rank))) {
+        board.file(rank.robot(), null);
+      }
     }
-    Rank holder = seat.holder();
-    if (holder != null) {
-      release(
-          requireNonNull(state.assignments().get(holder.robot())), holder.index(), Cause.OUTRANKED);
+    for (Matching.Pick pick : matching.picks()) {
+      // A robot that picked a station in its wrap-up waits for it, and so ousts nobody else.
+      if (pick.seat().free()) {
+        assign(pick.rank(), pick.seat().station());
+      }
+      robots.add(pick.rank().robot());
+      stations.add(pick.seat().station());
     }
-    Candidate candidate = requireNonNull(state.candidates().get(best.robot()));
-    long nowMs = robots.nowMs();
-    var assignment =
-        new Assignment(
-            seat.station(),
-            best.robot(),
-            state.nextFence(nowMs),
-            Cause.INDEX,
-            nowMs,
-            candidate.state(),
-            candidate.detail());
-    open(assignment);
-    decisions.add(new Decision.Assign(assignment, best.index()));
-    return true;
+    return decisions.size() > before;
   }
 
-  /** Looks again at everyone whom an event or the time has touched. */
-  private void review() {
-    while (!stations.isEmpty() || !robots.isEmpty()) {
+  /** Frees a seat for a better robot. Its holder joins the line at once, and may find another. */
+  private Seat vacate(Seat seat, Rank challenger) {
+    Rank holder = requireNonNull(seat.holder());
+    Cause cause = challenger.pinned() ? Cause.OVERRIDDEN : Cause.OUTRANKED;
+    release(
+        requireNonNull(state.assignmentAt(seat.station())), holder, cause, pinnedBy(challenger));
+    reviewRobot(holder.robot());
+    return requireNonNull(judge.seat(seat.station(), state.desk(seat.station()), null));
+  }
+
+  /**
+   * Looks again at everyone whom an event or the time has touched. Returns whether there was
+   * anyone.
+   */
+  private boolean review() {
+    boolean any = false;
+    for (; !stations.isEmpty() || !robots.isEmpty(); any = true) {
       if (stations.isEmpty()) {
         reviewRobot(robots.take());
       } else {
         reviewStation(stations.take());
       }
     }
+    return any;
   }
 
   private void reviewStation(String station) {
     Desk desk = state.desks().get(station);
-    String robot = robotAt.get(station);
-    seats.file(station, null);
+    String robot = state.robotAt(station);
+    pins.to(station).forEach(robots::add);
     if (robot != null) {
       robots.add(robot);
-    } else if (desk != null
-        && isSilent(station, desk)
-        && isLongGone(stations, station, desk.heardMs())) {
+    } else if (desk != null && judge.isForgotten(station, desk)) {
       state.desks().put(station, null);
+      seats.file(station, null);
       stations.drop(station);
       decisions.add(new Decision.ForgetStation(station));
     } else if (desk != null) {
-      seat(station, desk, null);
+      seats.file(station, judge.seat(station, desk, null));
     }
   }
 
   private void reviewRobot(String robot) {
     Candidate candidate = state.candidates().get(robot);
-    if (candidate == null) {
-      return;
+    if (candidate != null) {
+      state.note(robot, judge.standing(robot, candidate));
     }
-    boolean silent =
-        candidate.overdue()
-            && (state.standing(robot).silent()
-                || robots.silent(robot, candidate.heardMs(), rules.presence().robotTimeout()));
-    state.note(robot, state.standing(robot).withSilent(silent));
     Assignment open = state.assignments().get(robot);
-    var rank = new Rank(candidate.indices().get(0), open != null, candidate.sinceMs(), robot);
-    boolean offline = candidate.state() == Condition.OFFLINE;
     if (open != null) {
-      reviewAssignment(open, candidate, rank, silent);
-    } else if ((silent || offline)
-        && candidate.overdue()
-        && isLongGone(robots, robot, candidate.heardMs())) {
-      state.candidates().put(robot, null);
-      state.note(robot, Standing.NONE);
-      board.file(robot, null);
-      robots.drop(robot);
-      decisions.add(new Decision.ForgetRobot(robot));
-    } else {
-      boolean ranked = candidate.working() && !candidate.overdue();
-      Obstacle obstacle = silent && !offline ? Obstacle.SILENT : null;
-      board.file(robot, new Listing(candidate, ranked ? rank : null, obstacle));
+      reviewAssignment(open, state.candidate(robot));
+    } else if (judge.isForgotten(robot, candidate)) {
+      forget(robot);
+    } else if (candidate != null) {
+      board.file(robot, judge.listing(robot, candidate));
     }
+    pins.move(robot, judge.namedStation(robot), stations::add);
   }
 
-  private void reviewAssignment(Assignment open, Candidate candidate, Rank rank, boolean silent) {
-    Desk desk = requireNonNull(state.desks().get(open.station()));
-    Cause end = null;
-    if (candidate.state() == Condition.OFFLINE) {
-      end = Cause.ROBOT_LEFT;
-    } else if (silent) {
-      end = Cause.ROBOT_SILENT;
-    } else if (!desk.is(Availability.READY)) {
-      end = Cause.STATION_LEFT;
-    } else if (isSilent(open.station(), desk)) {
-      end = Cause.STATION_SILENT;
-    } else if (!candidate.working() || !rank.wanted()) {
-      end = Cause.NOT_NEEDED;
-    }
+  private void reviewAssignment(Assignment open, Candidate candidate) {
+    String robot = open.robot();
+    Rank rank = judge.rank(robot, candidate, open);
+    Cause end = judge.ending(open, candidate, rank);
     if (end != null) {
-      release(open, rank.index(), end);
+      Directive last = state.standing(robot).directive();
+      release(open, rank, end, end == Cause.OVERRIDDEN && last != null ? last.by() : null);
       return;
     }
     Assignment shown = open.showing(candidate);
     if (!shown.equals(open)) {
-      state.assignments().put(open.robot(), shown);
+      state.open(shown);
       decisions.add(new Decision.Update(shown, rank.index()));
     }
-    board.file(open.robot(), new Listing(candidate, rank, null));
-    seat(open.station(), desk, rank);
+    board.file(robot, new Listing(candidate, rank, null, null));
+    seats.file(open.station(), judge.seat(open.station(), state.desk(open.station()), rank));
   }
 
-  /** An overdue station, as after an outage, keeps its robot but is given no other. */
-  private void seat(String station, Desk desk, @Nullable Rank holder) {
-    boolean overdue = stations.quiet(station, desk.heardMs(), rules.presence().stationTimeout());
-    boolean takes = desk.is(Availability.READY) && !overdue;
-    seats.file(station, takes ? new Seat(station, desk.idleSinceMs(), holder) : null);
+  private void assign(Rank rank, String station) {
+    Candidate candidate = state.candidate(rank.robot());
+    long nowMs = robots.nowMs();
+    var assignment =
+        new Assignment(
+            station,
+            rank.robot(),
+            state.nextFence(nowMs),
+            rank.cause(),
+            pinnedBy(rank),
+            nowMs,
+            candidate.state(),
+            candidate.detail(),
+            Answer.NONE);
+    state.open(assignment);
+    decisions.add(new Decision.Assign(assignment, rank.index()));
   }
 
-  private boolean isSilent(String station, Desk desk) {
-    return stations.silent(station, desk.heardMs(), rules.presence().stationTimeout());
+  private void release(Assignment open, Rank rank, Cause cause, @Nullable String by) {
+    String robot = open.robot();
+    long nowMs = robots.nowMs();
+    state.close(open);
+    state.desks().put(open.station(), state.desk(open.station()).released(nowMs, cause));
+    if (open.answer().ending() != null) {
+      long restUntilMs = nowMs + rules.crew().rest().toMillis();
+      state.note(robot, state.standing(robot).answered(open, state.candidate(robot), restUntilMs));
+    }
+    robots.add(robot);
+    stations.add(open.station());
+    decisions.add(new Decision.Release(open, rank.index(), cause, by));
   }
 
-  private boolean isLongGone(Agenda agenda, String id, long heardMs) {
-    return agenda.quiet(id, heardMs, rules.presence().forget());
+  private void forget(String robot) {
+    if (state.candidates().get(robot) != null) {
+      decisions.add(new Decision.ForgetRobot(robot));
+    }
+    state.candidates().put(robot, null);
+    state.note(robot, Standing.NONE);
+    board.file(robot, null);
+    robots.drop(robot);
   }
 
-  private void open(Assignment assignment) {
-    state.assignments().put(assignment.robot(), assignment);
-    robotAt.put(assignment.station(), assignment.robot());
-    stations.add(assignment.station());
-  }
-
-  private void release(Assignment assignment, double index, Cause cause) {
-    String station = assignment.station();
-    state.assignments().put(assignment.robot(), null);
-    robotAt.remove(station);
-    state
-        .desks()
-        .put(station, requireNonNull(state.desks().get(station)).releasedAt(robots.nowMs()));
-    robots.add(assignment.robot());
-    stations.add(station);
-    decisions.add(new Decision.Release(assignment, index, cause));
+  private @Nullable String pinnedBy(Rank rank) {
+    Directive pin = judge.directive(rank.robot(), Directive.Kind.PIN);
+    return pin == null ? null : pin.by();
   }
 }

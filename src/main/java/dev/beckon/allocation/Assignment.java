@@ -6,6 +6,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One station's control of one robot.
  *
+ * @param by who pinned the robot, if that is why it began
  * @param state the robot's state, as the station was last told it
  * @param detail the robot's detail, as the station was last told it
  */
@@ -14,12 +15,19 @@ public record Assignment(
     String robot,
     long fence,
     Cause cause,
+    @Nullable String by,
     long assignedMs,
     Condition state,
-    @Nullable String detail) {
+    @Nullable String detail,
+    Answer answer) {
 
-  Assignment showing(Candidate candidate) {
+  Assignment showing(Candidate now) {
     return new Assignment(
-        station, robot, fence, cause, assignedMs, candidate.state(), candidate.detail());
+        station, robot, fence, cause, by, assignedMs, now.state(), now.detail(), answer);
+  }
+
+  Assignment answered(Answer.Word word, long atMs) {
+    return new Assignment(
+        station, robot, fence, cause, by, assignedMs, state, detail, answer.and(word, atMs));
   }
 }

@@ -2,13 +2,14 @@ package dev.beckon.allocation;
 
 import dev.beckon.model.Condition;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A robot, as far as the allocator needs to know it.
  *
  * @param sinceMs when it entered its state
- * @param heardMs when it was last heard; up to date only while it is overdue
+ * @param heardMs when it was last heard; heartbeats that change nothing may have come since
  * @param overdue whether a time-out has passed since then
  * @param indices its index for each count of attached steps, from 0
  */
@@ -18,10 +19,12 @@ public record Candidate(
     long heardMs,
     boolean overdue,
     List<Double> indices,
+    Set<String> needs,
     @Nullable String detail) {
 
   public Candidate {
     indices = List.copyOf(indices);
+    needs = Set.copyOf(needs);
   }
 
   boolean fault() {

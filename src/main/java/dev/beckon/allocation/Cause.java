@@ -3,10 +3,18 @@ package dev.beckon.allocation;
 /** Why an assignment begins or ends. Commands carry these names. */
 public enum Cause {
   INDEX,
+  WAITED,
+  PINNED,
   NOT_NEEDED,
   OUTRANKED,
   ROBOT_LEFT,
   ROBOT_SILENT,
   STATION_LEFT,
-  STATION_SILENT
+  STATION_SILENT,
+  DECLINED,
+  NOT_ACCEPTED,
+  DONE,
+  ESCALATED,
+  OVERRIDDEN,
+  UNQUALIFIED
 }

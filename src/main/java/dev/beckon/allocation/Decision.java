@@ -1,5 +1,7 @@
 package dev.beckon.allocation;
 
+import org.jspecify.annotations.Nullable;
+
 /** What the allocator wants the world to be told. */
 public sealed interface Decision {
 
@@ -9,8 +11,9 @@ public sealed interface Decision {
   /** An assignment goes on, but its robot's state or detail has changed. */
   record Update(Assignment assignment, double index) implements Decision {}
 
-  /** An assignment ends. */
-  record Release(Assignment assignment, double index, Cause cause) implements Decision {}
+  /** An assignment ends; {@code by} is the supervisor whose directive ended it. */
+  record Release(Assignment assignment, double index, Cause cause, @Nullable String by)
+      implements Decision {}
 
   /** A robot has been removed, or silent for so long that it is dropped. */
   record ForgetRobot(String robot) implements Decision {}

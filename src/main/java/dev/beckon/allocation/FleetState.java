@@ -1,6 +1,11 @@
 package dev.beckon.allocation;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
+
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** All that must outlive a process. An allocator rebuilds everything else from it. */
 public final class FleetState {
@@ -8,6 +13,7 @@ public final class FleetState {
   private final Ledger<Standing> standings = new Ledger<>();
   private final Ledger<Desk> desks = new Ledger<>();
   private final Ledger<Assignment> assignments = new Ledger<>();
+  private final Map<String, String> robotsByStation = new HashMap<>();
   private long highestFence;
 
   /** By robot. */
@@ -47,6 +53,39 @@ public final class FleetState {
   long nextFence(long nowMs) {
     highestFence = Math.max(highestFence + 1, nowMs * 1000);
     return highestFence;
+  }
+
+  /** Derives what is not stored. */
+  void indexAssignments() {
+    assignments.all().forEach((robot, open) -> robotsByStation.put(open.station(), robot));
+  }
+
+  /** Adds an assignment, or replaces it by a later form of itself. */
+  void open(Assignment assignment) {
+    assignments.put(assignment.robot(), assignment);
+    robotsByStation.put(assignment.station(), assignment.robot());
+  }
+
+  void close(Assignment assignment) {
+    assignments.put(assignment.robot(), null);
+    robotsByStation.remove(assignment.station());
+  }
+
+  @Nullable String robotAt(String station) {
+    return robotsByStation.get(station);
+  }
+
+  @Nullable Assignment assignmentAt(String station) {
+    String robot = robotAt(station);
+    return robot == null ? null : assignments.get(robot);
+  }
+
+  Candidate candidate(String robot) {
+    return requireNonNull(candidates.get(robot), robot);
+  }
+
+  Desk desk(String station) {
+    return requireNonNull(desks.get(station), station);
   }
 
   Standing standing(String robot) {

@@ -1,14 +1,24 @@
 package dev.beckon.allocation;
 
+import dev.beckon.index.Horizon;
 import java.util.Locale;
 
 /** How robots are put in order. */
 public enum Policy {
+  /** A help desk's queue: faults only, oldest first, held until they clear. */
+  FIFO,
   /** The paper's: the highest positive indices, whoever must be dropped for them. */
-  WHITTLE;
+  WHITTLE,
+  /** The index, for people: rescues are finished, nobody starves, and taking over has a price. */
+  STEADY;
 
   /** Its name in options and rankings. */
   public String label() {
     return name().toLowerCase(Locale.ROOT);
+  }
+
+  /** The horizon that its indices are solved for, in a fleet that has this one. */
+  public Horizon horizon(Horizon fleet) {
+    return this == STEADY ? fleet : new Horizon(fleet.discount(), 0);
   }
 }

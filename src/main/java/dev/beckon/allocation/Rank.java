@@ -3,18 +3,47 @@ package dev.beckon.allocation;
 import java.util.Comparator;
 
 /** A robot's place in the order. The best compares lowest. */
-public record Rank(double index, boolean helped, long sinceMs, String robot)
+public record Rank(Tier tier, double index, boolean helped, long sinceMs, String robot)
     implements Comparable<Rank> {
 
+  /** The claims that come before any index, strongest first. */
+  public enum Tier {
+    /** Pinned to one station. */
+    NAMED,
+    PINNED,
+    /** In a rescue, or accepted and not yet seen off. */
+    HELD,
+    /** Stuck for the longest allowed wait. */
+    WAITED,
+    /** Handed over so lately that the help has not had its first step. */
+    SETTLING,
+    INDEX,
+    /** Better off alone. */
+    UNWANTED
+  }
+
   private static final Comparator<Rank> ORDER =
-      Comparator.comparingDouble((Rank rank) -> -rank.index)
+      Comparator.comparing(Rank::tier)
+          .thenComparingDouble(rank -> rank.pinned() || rank.tier == Tier.WAITED ? 0 : -rank.index)
           .thenComparing(rank -> !rank.helped)
           .thenComparingLong(Rank::sinceMs)
           .thenComparing(Rank::robot);
 
   /** Whether it should have an operator at all. */
-  boolean wanted() {
-    return index > 0;
+  public boolean wanted() {
+    return tier != Tier.UNWANTED;
+  }
+
+  /** Why it would be assigned. */
+  public Cause cause() {
+    if (pinned()) {
+      return Cause.PINNED;
+    }
+    return tier == Tier.WAITED ? Cause.WAITED : Cause.INDEX;
+  }
+
+  boolean pinned() {
+    return tier == Tier.NAMED || tier == Tier.PINNED;
   }
 
   @Override

@@ -1,8 +1,10 @@
 package dev.beckon.allocation;
 
+import dev.beckon.allocation.Summary.Obstacle;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
@@ -11,21 +13,37 @@ final class Seats {
   /**
    * A live, ready station.
    *
+   * @param wrapping whether it is in its pause after a release
    * @param holder the rank of the robot that it helps, if any
    */
-  record Seat(String station, long idleSinceMs, @Nullable Rank holder) {
-    /** Free seats, idle longest first; then taken ones, with the worst robot first. */
+  record Seat(
+      String station,
+      Set<String> skills,
+      long idleSinceMs,
+      boolean wrapping,
+      @Nullable Rank holder) {
+    /** Free seats, idle longest first; then those soon free; then the worst robot's. */
     static final Comparator<Seat> ORDER =
         Comparator.comparing(Seat::holder, Comparator.nullsFirst(Comparator.<Rank>reverseOrder()))
+            .thenComparing(Seat::wrapping)
             .thenComparingLong(Seat::idleSinceMs)
             .thenComparing(Seat::station);
+
+    boolean free() {
+      return holder == null && !wrapping;
+    }
 
     boolean yieldsTo(Rank challenger) {
       return holder == null || challenger.compareTo(holder) < 0;
     }
+
+    boolean suits(Demand demand) {
+      return demand.admits(station, skills);
+    }
   }
 
   private final Map<String, Seat> byStation = new HashMap<>();
+  private final Map<Set<String>, TreeSet<Seat>> bySkills = new HashMap<>();
   private final TreeSet<Seat> order = new TreeSet<>(Seat.ORDER);
 
   /** Replaces a station's seat; null takes it away. */
@@ -33,9 +51,13 @@ final class Seats {
     Seat before = seat == null ? byStation.remove(station) : byStation.put(station, seat);
     if (before != null) {
       order.remove(before);
+      bySkills.computeIfPresent(
+          before.skills(),
+          (skills, alike) -> alike.remove(before) && alike.isEmpty() ? null : alike);
     }
     if (seat != null) {
       order.add(seat);
+      bySkills.computeIfAbsent(seat.skills(), skills -> new TreeSet<>(Seat.ORDER)).add(seat);
     }
   }
 
@@ -43,7 +65,39 @@ final class Seats {
     return byStation.size();
   }
 
-  @Nullable Seat best() {
-    return order.isEmpty() ? null : order.first();
+  /** Whether a robot of this rank could have some seat, if it suited. */
+  boolean anyYieldsTo(Rank rank) {
+    return !order.isEmpty() && order.first().yieldsTo(rank);
+  }
+
+  /** The first seat that suits a demand. */
+  @Nullable Seat best(Demand demand) {
+    if (demand.only() != null) {
+      Seat named = byStation.get(demand.only());
+      return named != null && named.suits(demand) ? named : null;
+    }
+    if (!order.isEmpty() && order.first().suits(demand)) {
+      return order.first();
+    }
+    return bySkills.entrySet().stream()
+        .filter(alike -> alike.getKey().containsAll(demand.needs()))
+        .flatMap(
+            alike ->
+                alike.getValue().stream().filter(seat -> seat.suits(demand)).findFirst().stream())
+        .min(Seat.ORDER)
+        .orElse(null);
+  }
+
+  /** Why no seat suits a demand, or null if one does. */
+  @Nullable Obstacle obstacle(Demand demand) {
+    if (best(demand) != null) {
+      return null;
+    }
+    if (order.isEmpty()) {
+      return Obstacle.NO_STATION;
+    }
+    boolean skilled =
+        bySkills.keySet().stream().anyMatch(skills -> skills.containsAll(demand.needs()));
+    return skilled ? Obstacle.DECLINED : Obstacle.MISSING_SKILLS;
   }
 }

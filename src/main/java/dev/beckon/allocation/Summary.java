@@ -2,19 +2,26 @@ package dev.beckon.allocation;
 
 import java.util.Comparator;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A fleet at a glance.
  *
  * @param price the best index left unserved, or 0
+ * @param stuck the robots in a fault that wait for a station
+ * @param stuckSinceMs when the oldest of those faults began
  */
 public record Summary(
     int robots,
     int faults,
     int silent,
     int stations,
+    int helped,
+    int stuck,
+    @Nullable Long stuckSinceMs,
     double price,
     List<Rank> top,
+    List<Rank> waiting,
     List<Stranded> stranded) {
 
   /** How many robots each list holds at most. */
@@ -23,7 +30,11 @@ public record Summary(
   /** What keeps every station from a robot. Rankings carry these names. */
   public enum Obstacle {
     NO_STATION,
-    SILENT
+    SILENT,
+    MISSING_SKILLS,
+    DECLINED,
+    ESCALATED,
+    SNOOZED
   }
 
   /** A robot in a fault that no station can get. */

@@ -73,6 +73,9 @@ final class DemoCommand extends Subcommand implements Defaults.Own {
   public @Nullable String defaultOf(String option) {
     return switch (option) {
       case "--step" -> "500ms";
+      case "--handover" -> "1s";
+      case "--max-wait", "--accept-timeout" -> "15s";
+      case "--hold", "--rest" -> "5s";
       case "--broker-port" -> "" + Ports.preferring(EmbeddedBroker.DEFAULT_PORT);
       case "--http-port" -> "" + Ports.preferring(8080);
       default -> null;
@@ -117,7 +120,7 @@ final class DemoCommand extends Subcommand implements Defaults.Own {
         count,
         operators,
         settings.rules().step(),
-        settings.horizon().handoverSteps(),
+        options.model.horizon(options.steady.handover).handoverSteps(),
         seed);
   }
 }

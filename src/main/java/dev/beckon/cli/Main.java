@@ -41,6 +41,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       DemoCommand.class,
       RunCommand.class,
       IndexCommand.class,
+      SimulateCommand.class,
       PublishCommand.class,
       RobotCommand.class,
       StationCommand.class,

@@ -1,6 +1,8 @@
 package dev.beckon.cli;
 
 import dev.beckon.index.Horizon;
+import dev.beckon.model.Durations;
+import dev.beckon.model.Limits;
 import java.time.Duration;
 import picocli.CommandLine.Option;
 
@@ -24,7 +26,9 @@ final class ModelOptions {
     return Subcommand.atLeast(Duration.ofMillis(1), "step", step);
   }
 
-  Horizon horizon() {
-    return new Horizon(discount, 0);
+  Horizon horizon(Duration handover) {
+    long steps = -Math.floorDiv(-handover.toMillis(), step().toMillis());
+    Limits.check("handover, in steps of " + Durations.format(step), steps, Limits.HANDOVER_STEPS);
+    return new Horizon(discount, (int) steps);
   }
 }

@@ -5,6 +5,7 @@ import dev.beckon.client.Robot;
 import dev.beckon.model.Condition;
 import dev.beckon.records.State;
 import dev.beckon.wire.Topic;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Mixin;
@@ -36,6 +37,13 @@ final class RobotCommand extends Subcommand {
   @Option(names = "--detail", paramLabel = "TEXT", description = "What to tell the operator.")
   @Nullable String detail;
 
+  @Option(
+      names = "--needs",
+      paramLabel = "SKILL",
+      split = ",",
+      description = "The skills that a station must have.")
+  @Nullable List<String> needs;
+
   @Mixin StayOptions stay;
   @Mixin FleetOptions fleet;
   @Mixin KafkaOptions kafka;
@@ -48,7 +56,12 @@ final class RobotCommand extends Subcommand {
           robot.report(
               State.valueOf(state.name()),
               details ->
-                  details.setMission(mission).setTask(task).setZone(zone).setDetail(detail)));
+                  details
+                      .setMission(mission)
+                      .setTask(task)
+                      .setZone(zone)
+                      .setDetail(detail)
+                      .setNeeds(needs)));
     }
   }
 }

@@ -19,12 +19,13 @@ final class ServiceOptions {
   @Mixin KafkaOptions kafka;
   @Mixin TopicOptions topics;
   @Mixin ModelOptions model;
+  @Mixin SteadyOptions steady;
 
   @Option(
       names = "--policy",
       paramLabel = "NAME",
-      defaultValue = "whittle",
-      description = "How robots are put in order: whittle.")
+      defaultValue = "steady",
+      description = "How robots are put in order: steady, whittle or fifo.")
   Policy policy;
 
   @Option(
@@ -54,6 +55,34 @@ final class ServiceOptions {
       defaultValue = "24h",
       description = "How long until the unheard are dropped.")
   Duration forget;
+
+  @Option(
+      names = "--accept-timeout",
+      paramLabel = "TIME",
+      defaultValue = "30s",
+      description = "How long a station that confirms has to accept.")
+  Duration acceptTimeout;
+
+  @Option(
+      names = "--hold",
+      paramLabel = "TIME",
+      defaultValue = "60s",
+      description = "How long an accepted robot stays, once it is normal.")
+  Duration hold;
+
+  @Option(
+      names = "--rest",
+      paramLabel = "TIME",
+      defaultValue = "30s",
+      description = "How long a station is spared a robot that it let go.")
+  Duration rest;
+
+  @Option(
+      names = "--wrap-up",
+      paramLabel = "TIME",
+      defaultValue = "0s",
+      description = "A station's pause after each release.")
+  Duration wrapUp;
 
   @Option(
       names = "--max-lag",
@@ -108,8 +137,14 @@ final class ServiceOptions {
             Subcommand.atLeast(SECOND, "forget", forget));
     return new Settings(
         topics.deployment(kafka.cluster().prefix()),
-        new Rules(policy, model.step(), presence),
-        model.horizon(),
+        new Rules(
+            policy,
+            model.step(),
+            steady.maxWait,
+            presence,
+            new Rules.Crew(
+                Subcommand.atLeast(SECOND, "accept-timeout", acceptTimeout), hold, rest, wrapUp)),
+        model.horizon(policy == Policy.STEADY ? steady.handover : Duration.ZERO),
         Subcommand.atLeast(Duration.ofMillis(10), "window", window),
         Subcommand.atLeast(SECOND, "max-lag", maxLag),
         new Codec(outputFormat));

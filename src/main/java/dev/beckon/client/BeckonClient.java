@@ -6,6 +6,7 @@ import dev.beckon.model.BadInputException;
 import dev.beckon.model.Ids;
 import dev.beckon.model.Limits;
 import dev.beckon.records.Command;
+import dev.beckon.records.Intervention;
 import dev.beckon.records.Mission;
 import dev.beckon.records.Zone;
 import dev.beckon.wire.Checks;
@@ -120,6 +121,14 @@ public final class BeckonClient implements AutoCloseable {
   public CompletableFuture<Void> publish(Zone zone) {
     return send(
         Topic.ZONES, zone.getZone(), Checks.apply(Zone.newBuilder(zone).setFleet(fleet).build()));
+  }
+
+  /** Pins, snoozes or clears a robot, as {@link #publish(Mission)} sends a mission. */
+  public CompletableFuture<Void> publish(Intervention intervention) {
+    return send(
+        Topic.OVERRIDES,
+        intervention.getRobot(),
+        Checks.apply(Intervention.newBuilder(intervention).setFleet(fleet).build()));
   }
 
   private Heartbeat heartbeat(Topic topic, String id) {

@@ -1,9 +1,13 @@
 package dev.beckon.client;
 
 import dev.beckon.records.Command;
+import dev.beckon.records.Reply;
 import dev.beckon.records.StationState;
 import dev.beckon.records.Status;
+import dev.beckon.wire.Checks;
 import java.time.Instant;
+import java.util.Collection;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
@@ -11,20 +15,35 @@ import org.apache.avro.specific.SpecificRecord;
 
 /** One station's link to Beckon. It is safe to use from any thread. */
 public final class Station implements AutoCloseable {
-  private final String fleet;
-  private final String id;
   private final Heartbeat heartbeat;
   private final Follower.Subscription assignments;
+  private final StationState.Builder state;
+
+  /** Beckon must see an AWAY, which lets it offer robots again, so a READY may not overtake one. */
+  private CompletableFuture<Void> awaySent = CompletableFuture.completedFuture(null);
 
   Station(String fleet, String id, Heartbeat heartbeat, Follower.Subscription assignments) {
-    this.fleet = fleet;
-    this.id = id;
     this.heartbeat = heartbeat;
     this.assignments = assignments;
+    state = StationState.newBuilder().setFleet(fleet).setStation(id).setStatus(Status.AWAY);
   }
 
-  public String id() {
-    return id;
+  public synchronized String id() {
+    return state.getStation();
+  }
+
+  /** Sets what the operator can do, from the next status on. */
+  public synchronized Station skills(Collection<String> skills) {
+    StationState checked =
+        Checks.apply(StationState.newBuilder(state).setSkills(List.copyOf(skills)).build());
+    state.setSkills(checked.getSkills());
+    return this;
+  }
+
+  /** Sets whether the operator accepts each assignment, from the next status on. */
+  public synchronized Station confirms(boolean confirms) {
+    state.setConfirms(confirms);
+    return this;
   }
 
   /**
@@ -32,13 +51,27 @@ public final class Station implements AutoCloseable {
    *
    * @return completes when the broker has this status or a later one
    */
-  public CompletableFuture<Void> ready() {
-    return heartbeat.set(stamped(Status.READY));
+  public synchronized CompletableFuture<Void> ready() {
+    state.setStatus(Status.READY);
+    return awaySent.exceptionally(lost -> null).thenCompose(sent -> report());
   }
 
-  /** Says that the station takes no more robots for now. Returns as {@link #ready} does. */
-  public CompletableFuture<Void> away() {
-    return heartbeat.set(stamped(Status.AWAY));
+  /**
+   * Says that the station finishes its rescue, and takes no more. Returns as {@link #ready} does.
+   */
+  public synchronized CompletableFuture<Void> away() {
+    state.setStatus(Status.AWAY);
+    awaySent = report();
+    return awaySent.copy();
+  }
+
+  /**
+   * Answers an assignment: the one that the operator saw, so that a reply cannot hit the next
+   * robot. Heartbeats repeat it. Returns as {@link #ready} does.
+   */
+  public synchronized CompletableFuture<Void> reply(Command assignment, Reply reply) {
+    state.setReply(reply).setFence(assignment.getFence());
+    return report();
   }
 
   /** The robot that this station is to help now, if any. */
@@ -52,12 +85,18 @@ public final class Station implements AutoCloseable {
     BeckonClient.awaitBriefly(leave());
   }
 
-  CompletableFuture<Void> leave() {
+  synchronized CompletableFuture<Void> leave() {
     assignments.cancel();
-    return heartbeat.stop(stamped(Status.OFFLINE));
+    state.setStatus(Status.OFFLINE);
+    return heartbeat.stop(stamped());
   }
 
-  private Function<Instant, SpecificRecord> stamped(Status status) {
-    return now -> new StationState(fleet, id, status, null, null, null, null, now);
+  private synchronized CompletableFuture<Void> report() {
+    return heartbeat.set(stamped());
+  }
+
+  private Function<Instant, SpecificRecord> stamped() {
+    StationState now = state.build();
+    return time -> StationState.newBuilder(now).setTime(time).build();
   }
 }

@@ -28,7 +28,12 @@ final class Narrator {
         command.getState() == State.FAULT
             ? "stuck in " + where + " (" + command.getDetail() + ")"
             : "not stuck, but better off with help in " + where;
-    return what + ", index " + Text.fixed(command.getIndex(), 1);
+    return what
+        + switch (command.getReason()) {
+          case WAITED -> ", and has waited long enough";
+          case PINNED -> ", and pinned";
+          default -> ", index " + Text.fixed(command.getIndex(), 1);
+        };
   }
 
   private static String whyLeave(Command command) {

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
 
 /**
@@ -81,6 +82,13 @@ public final class ChainSolver {
       step();
     }
     return new IndexTable(horizon.handoverSteps(), indexable, indices);
+  }
+
+  /** Solves whatever is left, and gives the route's least expected cost at each price of help. */
+  public DoubleUnaryOperator cost() {
+    finish();
+    Curve first = next;
+    return price -> scale * first.at(price / scale);
   }
 
   /** Replaces the next task's curve by this one's. Returns the prices at which each state turns. */

@@ -46,6 +46,15 @@ final class Curve {
     return data[start(piece) + 2 + 2 * entry];
   }
 
+  /** The value of entering with no operator attached. */
+  double at(double price) {
+    int piece = 0;
+    while (end(piece) < price) {
+      piece++;
+    }
+    return level(piece, 0) + slope(piece, 0) * price;
+  }
+
   void clear() {
     pieces = 0;
   }

@@ -13,7 +13,9 @@ public record Stamp(long appendMs, @Nullable Long sentMs, int partition, long of
   public static final Stamp FIRST = new Stamp(0, null, -1, 0);
 
   private static final long CLOSE_MS = 5_000;
-  private static final long YEAR_2000_MS = 946_684_800_000L;
+
+  /** An earlier time is in seconds, or from a clock that was never set. */
+  public static final long YEAR_2000_MS = 946_684_800_000L;
 
   /** Whether a sender's time is neither far ahead, nor in seconds, nor from an unset clock. */
   public static boolean plausible(long sentMs, long appendMs) {

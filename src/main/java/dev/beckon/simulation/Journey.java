@@ -34,6 +34,11 @@ public final class Journey {
     return fault ? Condition.FAULT : Condition.NORMAL;
   }
 
+  /** Puts it into a fault, whatever its chances. */
+  void strike() {
+    fault = true;
+  }
+
   /** Takes one step, given a uniform draw from 0 to 1 and whether help is taking effect. */
   public void step(double draw, boolean helped) {
     Task task = tasks.get(finishedTasks);

@@ -3,13 +3,13 @@ package dev.beckon.streams;
 import dev.beckon.allocation.FleetState;
 import dev.beckon.allocation.Moment;
 import dev.beckon.records.Command;
+import dev.beckon.records.Intervention;
 import dev.beckon.records.RobotState;
 import dev.beckon.records.StationState;
 import dev.beckon.stored.Input;
 import dev.beckon.stored.Mark;
 import dev.beckon.stored.StoredCandidate;
 import dev.beckon.stored.StoredStamp;
-import dev.beckon.wire.Avro;
 import dev.beckon.wire.Deployment;
 import dev.beckon.wire.Topic;
 import java.util.List;
@@ -65,14 +65,8 @@ final class Dispatch implements Processor<byte[], SpecificRecord, byte[], Parcel
     } else if (record.value() instanceof Input input) {
       if (input.getBody() instanceof StationState station) {
         onStation(input.getStamp(), station);
-      } else {
-        var body = (SpecificRecord) input.getBody();
-        outbox.reject(
-            Topic.OVERRIDES,
-            input.getStamp(),
-            record.key(),
-            Avro.encode(body),
-            "the whittle policy takes no interventions");
+      } else if (input.getBody() instanceof Intervention intervention) {
+        onIntervention(input.getStamp(), intervention);
       }
     }
   }
@@ -94,6 +88,15 @@ final class Dispatch implements Processor<byte[], SpecificRecord, byte[], Parcel
       instance.meters().input(Topic.STATIONS, fleet.accept(stamp, station, heardMs));
     } else {
       outbox.rejectAsFull(Topic.STATIONS, stamp, station, station.getStation());
+    }
+  }
+
+  private void onIntervention(StoredStamp stamp, Intervention intervention) {
+    Fleet fleet = fleet(intervention.getFleet());
+    if (fleet.hasRoomForDirective(intervention.getRobot())) {
+      instance.meters().input(Topic.OVERRIDES, fleet.accept(stamp, intervention));
+    } else {
+      outbox.rejectAsFull(Topic.OVERRIDES, stamp, intervention, intervention.getRobot());
     }
   }
 

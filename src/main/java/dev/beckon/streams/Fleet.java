@@ -3,6 +3,7 @@ package dev.beckon.streams;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.beckon.allocation.Allocator;
+import dev.beckon.allocation.Answer;
 import dev.beckon.allocation.Assignment;
 import dev.beckon.allocation.Cause;
 import dev.beckon.allocation.Decision;
@@ -14,6 +15,7 @@ import dev.beckon.allocation.Summary;
 import dev.beckon.model.Limits;
 import dev.beckon.records.Action;
 import dev.beckon.records.Command;
+import dev.beckon.records.Intervention;
 import dev.beckon.records.RankedRobot;
 import dev.beckon.records.Ranking;
 import dev.beckon.records.Reason;
@@ -22,9 +24,10 @@ import dev.beckon.records.StationState;
 import dev.beckon.records.StrandedReason;
 import dev.beckon.records.StrandedRobot;
 import dev.beckon.stored.Rating;
-import dev.beckon.stored.StoredAssignment;
+import dev.beckon.stored.Recall;
 import dev.beckon.stored.StoredCandidate;
 import dev.beckon.stored.StoredStamp;
+import dev.beckon.wire.Deployment;
 import dev.beckon.wire.Topic;
 import java.time.Instant;
 import java.util.Objects;
@@ -58,6 +61,10 @@ final class Fleet {
     return hasRoom(state.candidates(), robot, Limits.FLEET_ROBOTS);
   }
 
+  boolean hasRoomForDirective(String robot) {
+    return hasRoom(state.standings(), robot, Limits.FLEET_ROBOTS);
+  }
+
   boolean hasRoomForStation(String station) {
     return hasRoom(state.desks(), station, Limits.FLEET_STATIONS);
   }
@@ -77,7 +84,24 @@ final class Fleet {
   boolean accept(StoredStamp stamp, StationState station, long heardMs) {
     boolean used =
         allocator.stationReported(station.getStation(), Stored.report(stamp, station), heardMs);
-    // The input's offset may be committed before the window closes.
+    if (station.getReply() != null && station.getFence() != null) {
+      allocator.stationReplied(
+          station.getStation(),
+          Stored.as(Answer.Word.class, station.getReply()),
+          station.getFence(),
+          heardMs);
+    }
+    return saved(used);
+  }
+
+  /** Returns false if the intervention is superseded. */
+  boolean accept(StoredStamp stamp, Intervention intervention) {
+    return saved(
+        allocator.robotDirected(intervention.getRobot(), Stored.directive(stamp, intervention)));
+  }
+
+  /** An input's offset may be committed before the window closes, so its effect is stored now. */
+  private boolean saved(boolean used) {
     store.save(name, state);
     return used;
   }
@@ -86,8 +110,7 @@ final class Fleet {
   void adopt(Command command) {
     state.raiseFence(command.getFence());
     if (command.getAction() == Action.ASSIGN) {
-      Assignment open =
-          Stored.assignment(new StoredAssignment(command, command.getTime().toEpochMilli()));
+      Assignment open = Stored.assignment(command);
       if (state.candidates().get(open.robot()) == null) {
         accept(Stored.candidate(command));
       }
@@ -126,7 +149,14 @@ final class Fleet {
     } else if (decision instanceof Decision.Release release) {
       Command command = command(release.assignment(), release.cause(), release.index(), nowMs);
       command.setAction(Action.RELEASE);
+      command.setBy(release.by());
       publish(command);
+      if (release.cause() == Cause.DONE) {
+        outbox.send(
+            Deployment.Hop.RECALLS,
+            Topic.key(name, command.getRobot()),
+            new Recall(name, command.getRobot()));
+      }
     } else if (decision instanceof Decision.ForgetRobot forget) {
       outbox.publish(Topic.CONTROLS, Topic.key(name, forget.robot()), null);
     } else if (decision instanceof Decision.ForgetStation forget) {
@@ -162,6 +192,7 @@ final class Fleet {
         .setDetail(report.getDetail())
         .setX(report.getX() != null ? report.getX() : rating.getX())
         .setY(report.getY() != null ? report.getY() : rating.getY())
+        .setBy(assignment.by())
         .setTime(Instant.ofEpochMilli(nowMs))
         .build();
   }
@@ -182,7 +213,11 @@ final class Fleet {
             summary.stations(),
             summary.price(),
             summary.top().stream().map(this::ranked).toList(),
-            summary.stranded().stream().map(Fleet::stranded).toList());
+            summary.stranded().stream().map(Fleet::stranded).toList(),
+            summary.helped(),
+            summary.stuck(),
+            summary.stuckSinceMs() == null ? null : Instant.ofEpochMilli(summary.stuckSinceMs()),
+            summary.waiting().stream().map(this::ranked).toList());
     if (!Objects.equals(ranking, published) || nowMs - publishedMs >= RANKING_REPEAT_MS) {
       published = ranking;
       publishedMs = nowMs;
@@ -207,7 +242,8 @@ final class Fleet {
         candidate.getReport().getState(),
         requireNonNullElse(candidate.getReport().getTask(), 1),
         Instant.ofEpochMilli(rank.sinceMs()),
-        open == null ? null : open.station());
+        open == null ? null : open.station(),
+        open == null && rank.wanted() ? Stored.as(Reason.class, rank.cause()) : null);
   }
 
   private static StrandedRobot stranded(Summary.Stranded robot) {

@@ -27,12 +27,12 @@ final class FleetStore {
   private final Shelf<StoredShard> shard;
 
   FleetStore(KeyValueStore<String, byte[]> store) {
-    candidates = new Shelf<>(store, "candidate", StoredCandidate.class);
-    standings = new Shelf<>(store, "standing", StoredStanding.class);
-    stations = new Shelf<>(store, "station", StoredStation.class);
-    assignments = new Shelf<>(store, "assignment", StoredAssignment.class);
-    fleets = new Shelf<>(store, "fleet", StoredFleet.class);
-    shard = new Shelf<>(store, "shard", StoredShard.class);
+    candidates = new Shelf<>(store, StoredCandidate.class);
+    standings = new Shelf<>(store, StoredStanding.class);
+    stations = new Shelf<>(store, StoredStation.class);
+    assignments = new Shelf<>(store, StoredAssignment.class);
+    fleets = new Shelf<>(store, StoredFleet.class);
+    shard = new Shelf<>(store, StoredShard.class);
   }
 
   /** The state of every fleet that has a robot or a station. */

@@ -39,8 +39,8 @@ final class Missions {
   record Plan(Route route, List<Task> tasks, @Nullable IndexTable table, boolean current) {}
 
   Missions(KeyValueStore<String, byte[]> store, ZoneCopy zones, Backlog backlog, Horizon horizon) {
-    missions = new Shelf<>(store, "mission", Mission.class);
-    tables = new Shelf<>(store, "table", StoredTable.class);
+    missions = new Shelf<>(store, Mission.class);
+    tables = new Shelf<>(store, StoredTable.class);
     this.zones = zones;
     this.backlog = backlog;
     this.horizon = horizon;

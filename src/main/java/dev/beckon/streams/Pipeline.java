@@ -33,6 +33,7 @@ import org.apache.kafka.streams.state.Stores;
  * <pre>
  * telemetry, missions, zones ─► intake ─robots─► track ─candidates─► dispatch ─► commands, …
  * stations, overrides ────────► intake ─────────────crew───────────► dispatch
+ *                                                 track ◄──recalls── dispatch
  * </pre>
  */
 final class Pipeline {
@@ -62,31 +63,39 @@ final class Pipeline {
         Consumed.with(Serdes.ByteArray(), Serdes.ByteArray())
             .withTimestampExtractor((record, partitionTime) -> Math.max(0, record.timestamp()));
 
+    String recalls = instance.settings().deployment().topic(Hop.RECALLS);
+
     KStream<byte[], Parcel> checked =
         builder.stream(instance.cluster().inputs(), raw)
             .process(() -> new Intake(instance), Named.as("intake"));
     KStream<byte[], Parcel> tracked =
         across(Hop.ROBOTS, checked)
+            .merge(builder.stream(recalls, Consumed.with(Serdes.ByteArray(), INTERNAL)))
             .process(() -> new Track(instance), Named.as("track"), Store.TRACK.label());
     KStream<byte[], Parcel> decided =
         across(Hop.CANDIDATES, tracked)
             .merge(across(Hop.CREW, checked))
             .process(() -> new Dispatch(instance), Named.as("dispatch"), Store.DISPATCH.label());
 
+    bound(Hop.RECALLS, decided).to(recalls, Produced.with(Serdes.ByteArray(), INTERNAL));
     List.of(checked, tracked, decided).forEach(this::publishOutputs);
     return builder.build();
   }
 
   @SuppressWarnings("removal") // A partitioner's only abstract method is deprecated.
   private KStream<byte[], SpecificRecord> across(Hop hop, KStream<byte[], Parcel> from) {
-    return from.filter(
-            (key, parcel) -> parcel instanceof Parcel.Onward onward && onward.hop() == hop)
-        .mapValues(parcel -> ((Parcel.Onward) parcel).body())
+    return bound(hop, from)
         .repartition(
             Repartitioned.with(Serdes.ByteArray(), INTERNAL)
                 .withName(hop.label())
                 .withNumberOfPartitions(instance.settings().deployment().shards())
                 .withStreamPartitioner(Pipeline::shards));
+  }
+
+  private static KStream<byte[], SpecificRecord> bound(Hop hop, KStream<byte[], Parcel> from) {
+    return from.filter(
+            (key, parcel) -> parcel instanceof Parcel.Onward onward && onward.hop() == hop)
+        .mapValues(parcel -> ((Parcel.Onward) parcel).body());
   }
 
   /** Marks and zones go to every shard; the rest goes by its key. */

@@ -10,19 +10,19 @@ import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The entries of one kind in a stage's store. A key is the kind and then ids, joined by tabs, which
- * no id can hold.
+ * The entries of one kind in a stage's store. A key is the record's name and then ids, joined by
+ * tabs, which no id can hold.
  */
 final class Shelf<T extends SpecificRecord> {
-  private static final String TAB = "\t";
+  static final String TAB = "\t";
 
   private final KeyValueStore<String, byte[]> store;
   private final String kind;
   private final Class<T> type;
 
-  Shelf(KeyValueStore<String, byte[]> store, String kind, Class<T> type) {
+  Shelf(KeyValueStore<String, byte[]> store, Class<T> type) {
     this.store = store;
-    this.kind = kind;
+    kind = type.getSimpleName();
     this.type = type;
   }
 

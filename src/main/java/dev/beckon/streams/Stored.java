@@ -1,23 +1,33 @@
 package dev.beckon.streams;
 
+import static java.util.Objects.requireNonNullElse;
+
+import dev.beckon.allocation.Answer;
 import dev.beckon.allocation.Assignment;
 import dev.beckon.allocation.Candidate;
 import dev.beckon.allocation.Cause;
 import dev.beckon.allocation.Desk;
+import dev.beckon.allocation.Directive;
 import dev.beckon.allocation.Standing;
 import dev.beckon.model.Condition;
 import dev.beckon.model.Stamp;
 import dev.beckon.records.Command;
+import dev.beckon.records.Intervention;
+import dev.beckon.records.InterventionAction;
+import dev.beckon.records.Reason;
 import dev.beckon.records.RobotState;
 import dev.beckon.records.StationState;
 import dev.beckon.records.Status;
 import dev.beckon.stored.Rating;
 import dev.beckon.stored.StoredAssignment;
 import dev.beckon.stored.StoredCandidate;
+import dev.beckon.stored.StoredDirective;
 import dev.beckon.stored.StoredStamp;
 import dev.beckon.stored.StoredStanding;
 import dev.beckon.stored.StoredStation;
 import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Converts the allocator's values to and from their stored records. */
 final class Stored {
@@ -36,6 +46,7 @@ final class Stored {
         stored.getHeardMs(),
         stored.getOverdue(),
         stored.getRating().getIndices(),
+        set(report.getNeeds()),
         report.getDetail());
   }
 
@@ -68,19 +79,56 @@ final class Stored {
   }
 
   static Standing standing(StoredStanding stored) {
-    return new Standing(stored.getSilent());
+    StoredDirective last = stored.getDirective();
+    return new Standing(
+        stored.getSilent(),
+        last == null
+            ? null
+            : new Directive(
+                Stamps.of(last.getStamp()),
+                as(Directive.Kind.class, last.getAction()),
+                last.getStation(),
+                last.getUntilMs(),
+                last.getBy()),
+        stored.getEscalatedFaultMs(),
+        stored.getDoneMs(),
+        stored.getRests());
   }
 
-  static Desk.Report report(StoredStamp stamp, StationState station) {
-    return new Desk.Report(Stamps.of(stamp), as(Desk.Availability.class, station.getStatus()));
+  static Directive directive(StoredStamp stamp, Intervention said) {
+    return new Directive(
+        Stamps.of(stamp),
+        as(Directive.Kind.class, said.getAction()),
+        said.getStation(),
+        said.getUntil() == null ? null : said.getUntil().toEpochMilli(),
+        said.getBy());
+  }
+
+  static Desk.Report report(StoredStamp stamp, StationState said) {
+    return new Desk.Report(
+        Stamps.of(stamp),
+        as(Desk.Availability.class, said.getStatus()),
+        set(said.getSkills()),
+        requireNonNullElse(said.getConfirms(), false));
   }
 
   static Desk desk(StoredStation stored) {
     return new Desk(
         new Desk.Report(
-            Stamps.of(stored.getStamp()), as(Desk.Availability.class, stored.getStatus())),
+            Stamps.of(stored.getStamp()),
+            as(Desk.Availability.class, stored.getStatus()),
+            set(stored.getSkills()),
+            stored.getConfirms()),
         stored.getHeardMs(),
-        stored.getIdleSinceMs());
+        stored.getIdleSinceMs(),
+        stored.getReleasedMs(),
+        stored.getBenched());
+  }
+
+  /** An assignment as its command describes it. */
+  static Assignment assignment(Command command) {
+    return assignment(
+        new StoredAssignment(command, command.getTime().toEpochMilli(), null, null, 0L));
   }
 
   static Assignment assignment(StoredAssignment stored) {
@@ -90,13 +138,31 @@ final class Stored {
         command.getRobot(),
         command.getFence(),
         as(Cause.class, command.getReason()),
+        command.getBy(),
         stored.getAssignedMs(),
         as(Condition.class, command.getState()),
-        command.getDetail());
+        command.getDetail(),
+        new Answer(
+            stored.getAcceptedMs(),
+            stored.getEnding() == null ? null : as(Cause.class, stored.getEnding()),
+            stored.getEndingMs()));
   }
 
   static StoredStanding of(Standing standing) {
-    return new StoredStanding(standing.silent());
+    Directive last = standing.directive();
+    return new StoredStanding(
+        standing.silent(),
+        last == null
+            ? null
+            : new StoredDirective(
+                Stamps.stored(last.stamp()),
+                as(InterventionAction.class, last.kind()),
+                last.station(),
+                last.untilMs(),
+                last.by()),
+        standing.escalatedFaultMs(),
+        standing.doneMs(),
+        standing.rests());
   }
 
   static StoredStation of(Desk desk) {
@@ -104,10 +170,24 @@ final class Stored {
         Stamps.stored(desk.report().stamp()),
         as(Status.class, desk.report().status()),
         desk.heardMs(),
-        desk.idleSinceMs());
+        desk.idleSinceMs(),
+        desk.report().skills().stream().sorted().toList(),
+        desk.report().confirms(),
+        desk.releasedMs(),
+        desk.benched());
   }
 
   static StoredAssignment of(Assignment assignment, Command command) {
-    return new StoredAssignment(command, assignment.assignedMs());
+    Answer answer = assignment.answer();
+    return new StoredAssignment(
+        command,
+        assignment.assignedMs(),
+        answer.acceptedMs(),
+        answer.ending() == null ? null : as(Reason.class, answer.ending()),
+        answer.endingMs());
+  }
+
+  private static Set<String> set(@Nullable List<String> skills) {
+    return skills == null ? Set.of() : Set.copyOf(skills);
   }
 }

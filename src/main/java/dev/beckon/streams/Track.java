@@ -10,6 +10,7 @@ import dev.beckon.stored.Input;
 import dev.beckon.stored.Mark;
 import dev.beckon.stored.MissionEntry;
 import dev.beckon.stored.Rating;
+import dev.beckon.stored.Recall;
 import dev.beckon.stored.RobotRemoval;
 import dev.beckon.stored.StoredCandidate;
 import dev.beckon.stored.StoredRobot;
@@ -73,7 +74,7 @@ final class Track implements Processor<byte[], SpecificRecord, byte[], Parcel> {
     context = taskContext;
     outbox = new Outbox(context, instance);
     KeyValueStore<String, byte[]> store = context.getStateStore(Deployment.Store.TRACK.label());
-    robots = new Shelf<>(store, "robot", StoredRobot.class);
+    robots = new Shelf<>(store, StoredRobot.class);
     zones = new ZoneCopy(store);
     backlog = new Backlog(context::currentSystemTimeMs);
     missions = new Missions(store, zones, backlog, instance.settings().horizon());
@@ -94,6 +95,10 @@ final class Track implements Processor<byte[], SpecificRecord, byte[], Parcel> {
   public void process(Record<byte[], SpecificRecord> record) {
     if (record.value() instanceof Mark mark) {
       onMark(mark.getTimeMs());
+      return;
+    }
+    if (record.value() instanceof Recall recall) {
+      withStored(new RobotId(recall.getFleet(), recall.getRobot()), this::onRecall);
       return;
     }
     var input = (Input) record.value();
@@ -137,7 +142,7 @@ final class Track implements Processor<byte[], SpecificRecord, byte[], Parcel> {
     long heardMs = Stamps.heardMs(stamp, markMs, context.currentSystemTimeMs());
     StoredCandidate known = robot.getCandidate();
     if (known == null) {
-      send(robot, candidate(robot, stamp, report, heardMs));
+      sendReport(robot, candidate(robot, stamp, report, heardMs));
       return true;
     }
     boolean latest = Stamps.supersedes(stamp, known.getStamp());
@@ -148,7 +153,7 @@ final class Track implements Processor<byte[], SpecificRecord, byte[], Parcel> {
       if (report.getState() == before.getState()) {
         changed.setSinceMs(known.getSinceMs());
       }
-      send(robot, changed);
+      sendReport(robot, changed);
       return true;
     }
     if (latest) {
@@ -156,10 +161,11 @@ final class Track implements Processor<byte[], SpecificRecord, byte[], Parcel> {
       known.setReport(report);
       robot.setMoved(robot.getMoved() || !samePlace(report, before));
     }
-    boolean worthRepeating = robot.getMoved() || before.getState() == State.FAULT;
+    boolean worthRepeating =
+        robot.getMoved() || robot.getSentMs() == 0 || before.getState() == State.FAULT;
     if (known.getOverdue() || (worthRepeating && heardMs - robot.getSentMs() >= REFRESH_MS)) {
       known.setOverdue(false);
-      send(robot, known);
+      sendReport(robot, known);
     }
     return latest;
   }
@@ -191,6 +197,15 @@ final class Track implements Processor<byte[], SpecificRecord, byte[], Parcel> {
     }
     rate(robot);
     return true;
+  }
+
+  /** The report that dispatch waits for may have come already, or be the next. It gets both. */
+  private void onRecall(StoredRobot robot) {
+    if (robot.getCandidate() != null) {
+      send(robot, robot.getCandidate());
+      robot.setSentMs(0);
+      save(robot);
+    }
   }
 
   private void onZone(String fleet, String zone, Input input) {
@@ -269,9 +284,13 @@ final class Track implements Processor<byte[], SpecificRecord, byte[], Parcel> {
         stamp, report, stamp.getAppendMs(), heardMs, false, rater.rate(robot, report));
   }
 
+  private void sendReport(StoredRobot robot, StoredCandidate candidate) {
+    robot.setSentMs(candidate.getHeardMs());
+    send(robot, candidate);
+  }
+
   private void send(StoredRobot robot, StoredCandidate candidate) {
     robot.setCandidate(candidate);
-    robot.setSentMs(candidate.getHeardMs());
     robot.setMoved(false);
     outbox.send(Hop.CANDIDATES, robot.getFleet(), candidate);
   }

@@ -18,7 +18,7 @@ final class ZoneCopy {
   private final Map<String, Map<String, Task>> byFleet = new HashMap<>();
 
   ZoneCopy(KeyValueStore<String, byte[]> store) {
-    inputs = new Shelf<>(store, "zone", Input.class);
+    inputs = new Shelf<>(store, Input.class);
     inputs.forEach((ids, input) -> apply(ids.get(0), ids.get(1), input));
   }
 

@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import dev.beckon.model.BadInputException;
 import dev.beckon.stored.Input;
 import dev.beckon.stored.Mark;
+import dev.beckon.stored.Recall;
 import dev.beckon.stored.StoredAssignment;
 import dev.beckon.stored.StoredCandidate;
 import dev.beckon.stored.StoredFleet;
@@ -61,6 +62,7 @@ public final class Avro {
             Stream.of(
                 Input.getClassSchema(),
                 Mark.getClassSchema(),
+                Recall.getClassSchema(),
                 StoredAssignment.getClassSchema(),
                 StoredCandidate.getClassSchema(),
                 StoredFleet.getClassSchema(),

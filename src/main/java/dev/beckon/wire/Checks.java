@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.beckon.model.BadInputException;
 import dev.beckon.model.Ids;
 import dev.beckon.model.Limits;
+import dev.beckon.model.Stamp;
 import dev.beckon.model.Text;
 import dev.beckon.records.Intervention;
 import dev.beckon.records.Mission;
@@ -13,6 +14,7 @@ import dev.beckon.records.RobotState;
 import dev.beckon.records.State;
 import dev.beckon.records.StationState;
 import dev.beckon.records.Zone;
+import java.time.Instant;
 import java.util.List;
 import org.apache.avro.specific.SpecificRecord;
 import org.jspecify.annotations.Nullable;
@@ -38,6 +40,11 @@ public final class Checks {
       Ids.check("robot", intervention.getRobot());
       intervention.setStation(Ids.optional("station", intervention.getStation()));
       intervention.setBy(Ids.optional("by", intervention.getBy()));
+      Instant until = intervention.getUntil();
+      if (until != null && until.toEpochMilli() < Stamp.YEAR_2000_MS) {
+        throw new BadInputException(
+            "until: " + until + " is before the year 2000; give milliseconds, not seconds");
+      }
     }
     return record;
   }

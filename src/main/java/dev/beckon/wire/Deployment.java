@@ -19,7 +19,9 @@ public record Deployment(String applicationId, int shards) {
     /** From track to dispatch, by fleet. */
     CANDIDATES,
     /** From intake to dispatch, by fleet. */
-    CREW;
+    CREW,
+    /** From dispatch back to track, by robot. */
+    RECALLS;
 
     public String label() {
       return name().toLowerCase(Locale.ROOT);
@@ -43,9 +45,9 @@ public record Deployment(String applicationId, int shards) {
     }
   }
 
-  /** The name that Kafka Streams gives the hop's topic. */
+  /** The hop's topic. Kafka Streams names all but the one that closes a circle. */
   public String topic(Hop hop) {
-    return applicationId + "-" + hop.label() + "-repartition";
+    return applicationId + "-" + hop.label() + (hop == Hop.RECALLS ? "" : "-repartition");
   }
 
   /** The name that Kafka Streams gives the store's changelog. */

@@ -10,6 +10,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.stream.LongStream;
@@ -17,15 +18,18 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
- * Random events, restarts among them, with the rules checked after each. A failure names its seed.
+ * The paper's policy under random events, restarts among them, with the rules checked after each. A
+ * failure names its seed.
  */
 class AllocatorSimulationTest {
   private static final Duration TIMEOUT = Duration.ofSeconds(20);
   private static final Rules RULES =
       new Rules(
           Policy.WHITTLE,
-          Duration.ofSeconds(10),
-          new Rules.Presence(TIMEOUT, TIMEOUT, TIMEOUT.multipliedBy(3)));
+          TIMEOUT,
+          TIMEOUT,
+          new Rules.Presence(TIMEOUT, TIMEOUT, TIMEOUT.multipliedBy(3)),
+          Rules.Crew.TIRELESS);
 
   static LongStream seeds() {
     return Long.getLong("seed") == null
@@ -80,16 +84,19 @@ class AllocatorSimulationTest {
               overdue ? nowMs - TIMEOUT.toMillis() : nowMs,
               overdue,
               List.of(random.nextInt(6) - 1.0),
+              Set.of(),
               "detail " + random.nextInt(2));
       String robot = "r" + random.nextInt(10);
       robots.put(robot, candidate);
       allocator.robotChanged(robot, candidate);
     } else if (kind < 8) {
       String station = "s" + random.nextInt(4);
-      Availability status = Availability.values()[random.nextInt(4) > 0 ? 0 : random.nextInt(3)];
+      Availability status = random.nextInt(5) > 0 ? Availability.READY : Availability.OFFLINE;
       readySince.put(station, status == Availability.READY ? nowMs : 0);
       allocator.stationReported(
-          station, new Desk.Report(new Stamp(nowMs, null, 0, offset++), status), nowMs);
+          station,
+          new Desk.Report(new Stamp(nowMs, null, 0, offset++), status, Set.of(), false),
+          nowMs);
     } else {
       nowMs += random.nextInt(random.nextInt(20) == 0 ? 100_000 : 5_000);
     }

@@ -10,7 +10,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -24,6 +26,17 @@ class MainTest {
   @Test
   void indexPrintsTheReference() {
     assertSame(Cli.rows("index", ROUTES), Reference.rows("indices.csv"));
+  }
+
+  @Test
+  void indexWithAHandoverPrintsTheReference() {
+    List<Map<String, String>> expected = Reference.rows("handover-indices.csv");
+    Set<String> robots = expected.stream().map(row -> row.get("robot")).collect(Collectors.toSet());
+
+    List<Map<String, String>> printed = Cli.rows("index", ROUTES, "--handover", "20s");
+
+    assertSame(
+        printed.stream().filter(row -> robots.contains(row.get("robot"))).toList(), expected);
   }
 
   private static void assertSame(
@@ -77,6 +90,7 @@ class MainTest {
           index src                     | src: is a folder
           index pom.xml                 | pom.xml: has no header
           index pom.xml --discount 1    | discount: 1 must be more than 0
+          index pom.xml --handover 101s | 11 is past the limit of 10
           indx                          | did you mean index?
           run --window soon             | "soon" is not a duration
           run --shards 0                | shards: 0 is outside 1 to

@@ -121,7 +121,9 @@ class ChainSolverTest {
 
   @Provide
   Arbitrary<Horizon> horizons() {
-    return Arbitraries.of(0.5, 0.9, 0.99, 0.999, 0.9999).map(discount -> new Horizon(discount, 0));
+    return Arbitraries.of(0.5, 0.9, 0.99, 0.999, 0.9999)
+        .flatMap(
+            discount -> Arbitraries.of(0, 0, 0, 1, 2).map(steps -> new Horizon(discount, steps)));
   }
 
   /** Up to six tasks, drawn from up to three kinds, so that equal tasks are common. */

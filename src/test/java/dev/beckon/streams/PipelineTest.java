@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.beckon.Topics;
 import dev.beckon.allocation.Policy;
-import dev.beckon.allocation.Rules;
 import dev.beckon.index.Horizon;
 import dev.beckon.wire.Cluster;
 import dev.beckon.wire.Deployment;
@@ -26,11 +25,7 @@ import org.junit.jupiter.api.Test;
 class PipelineTest {
   @Test
   void recordsCrossEveryHopAndNoStoreDependsOnAnInput() {
-    var rules =
-        new Rules(
-            Policy.WHITTLE,
-            Shards.TIMEOUT,
-            new Rules.Presence(Shards.TIMEOUT, Shards.TIMEOUT, Shards.FORGET));
+    var rules = Shards.rules(Policy.WHITTLE, Shards.TIMEOUT, Duration.ZERO);
     var settings =
         new Settings(
             new Deployment("test", 1),
@@ -70,6 +65,10 @@ class PipelineTest {
     }
     String[] stages = topology.describe().toString().split("Sub-topology");
     assertThat(stages).hasSize(4);
-    assertThat(stages[1]).contains("telemetry").doesNotContainPattern("stores: \\[\\w");
+    assertThat(stages)
+        .filteredOn(stage -> stage.contains("telemetry"))
+        .singleElement()
+        .asString()
+        .doesNotContainPattern("stores: \\[\\w");
   }
 }

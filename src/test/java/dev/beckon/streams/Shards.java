@@ -68,12 +68,18 @@ final class Shards {
       MockProcessorContext<byte[], Parcel> context) {}
 
   Shards(int shards, long seed) {
-    this(
-        shards,
-        seed,
-        new Rules(
-            Policy.WHITTLE, Duration.ofSeconds(10), new Rules.Presence(TIMEOUT, TIMEOUT, FORGET)),
-        0);
+    this(shards, seed, rules(Policy.WHITTLE, TIMEOUT, Duration.ZERO), 0);
+  }
+
+  /** The service's own defaults, but for these. */
+  static Rules rules(Policy policy, Duration timeout, Duration wrapUp) {
+    return new Rules(
+        policy,
+        Duration.ofSeconds(10),
+        Duration.ofMinutes(5),
+        new Rules.Presence(timeout, timeout, FORGET),
+        new Rules.Crew(
+            Duration.ofSeconds(30), Duration.ofSeconds(60), Duration.ofSeconds(30), wrapUp));
   }
 
   Shards(int shards, long seed, Rules rules, int handoverSteps) {
@@ -246,7 +252,10 @@ final class Shards {
         int shards = instance.settings().deployment().shards();
         for (int shard : Pipeline.shards("", key, onward.body(), shards).orElseThrow()) {
           String queue =
-              (onward.hop() == Hop.ROBOTS ? "track" : "dispatch") + shard + " " + onward.hop();
+              (onward.hop() == Hop.ROBOTS || onward.hop() == Hop.RECALLS ? "track" : "dispatch")
+                  + shard
+                  + " "
+                  + onward.hop();
           queues
               .computeIfAbsent(queue, name -> new ArrayDeque<>())
               .add(Avro.decode(Avro.encode(onward.body())));

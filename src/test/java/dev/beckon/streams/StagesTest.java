@@ -9,7 +9,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.beckon.allocation.Policy;
-import dev.beckon.allocation.Rules;
 import dev.beckon.model.Limits;
 import dev.beckon.records.Command;
 import dev.beckon.records.RankedRobot;
@@ -103,14 +102,7 @@ class StagesTest {
   @Test
   void aLongMissionIsProvisionalUntilItIsSolvedAndHoldsUpNobody() {
     var slow =
-        new Shards(
-            1,
-            1,
-            new Rules(
-                Policy.WHITTLE,
-                Duration.ofSeconds(10),
-                new Rules.Presence(Duration.ofHours(1), Duration.ofHours(1), Duration.ofDays(1))),
-            10);
+        new Shards(1, 1, Shards.rules(Policy.STEADY, Duration.ofHours(1), Duration.ZERO), 10);
     String tasks = String.join(",", Collections.nCopies(300, "{'zone':'a'}"));
     slow.send(ZONES, ZONE.formatted("a", 0.5)).send(TELEMETRY, STUCK);
     slow.send(MISSIONS, "{'robot':'r1','mission':'m','tasks':[" + tasks + "]}");

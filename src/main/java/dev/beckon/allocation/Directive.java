@@ -1,0 +1,16 @@
+package dev.beckon.allocation;
+
+import dev.beckon.model.Stamp;
+import org.jspecify.annotations.Nullable;
+
+/** A supervisor's word on one robot. It lasts until its time, or the next one. */
+public record Directive(
+    Stamp stamp, Kind kind, @Nullable String station, @Nullable Long untilMs, @Nullable String by) {
+
+  /** What the supervisor wants. */
+  public enum Kind {
+    PIN,
+    SNOOZE,
+    CLEAR
+  }
+}

@@ -1,0 +1,93 @@
+package dev.beckon.cli;
+
+import dev.beckon.allocation.Policy;
+import dev.beckon.files.LogFile;
+import dev.beckon.files.Table;
+import dev.beckon.model.Limits;
+import dev.beckon.simulation.Limit;
+import dev.beckon.simulation.Shift;
+import dev.beckon.simulation.ShiftResult;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@CommandLine.Command(
+    name = "simulate",
+    description = "Compares policies on a simulated shift, with no broker.")
+final class SimulateCommand extends Subcommand {
+  @Mixin ShiftOptions shift;
+
+  @Option(
+      names = "--operators",
+      paramLabel = "M",
+      required = true,
+      description = "How many operators.")
+  int operators;
+
+  @Option(
+      names = "--policies",
+      paramLabel = "NAME",
+      split = ",",
+      defaultValue = "fifo,whittle,steady",
+      description = "The policies to compare.")
+  List<Policy> policies;
+
+  @Option(
+      names = "--log",
+      paramLabel = "FILE",
+      description = "Write what each robot did under the last policy, as CSV.")
+  @Nullable Path log;
+
+  @Mixin FormatOption format;
+
+  @Override
+  public void run() {
+    Limits.check("operators", atLeast(0, "operators", operators), Limits.FLEET_STATIONS);
+    Shift.Setup setup = shift.setup();
+    List<ShiftResult> results;
+    try (LogFile file = log == null ? null : LogFile.create(log)) {
+      results =
+          IntStream.range(0, policies.size())
+              .parallel()
+              .mapToObj(
+                  i ->
+                      new Shift(setup, policies.get(i))
+                          .run(
+                              operators,
+                              file != null && i == policies.size() - 1 ? file::write : row -> {}))
+              .toList();
+    }
+    double limit =
+        new Limit(setup.site(), setup.horizon().handoverSteps())
+            .missionsPerStep(setup.robots(), operators);
+    var table =
+        new Table(
+            "policy",
+            "missionsPerStep",
+            "abandonedRescues",
+            "handoversPerStep",
+            "longestWaitSteps",
+            "limit",
+            "shareOfLimit",
+            "busyShare",
+            "burstSteps");
+    for (int i = 0; i < policies.size(); i++) {
+      ShiftResult result = results.get(i);
+      table.add(
+          policies.get(i).label(),
+          result.missionsPerStep(),
+          result.abandonedRescues(),
+          result.handoversPerStep(),
+          result.longestWaitSteps(),
+          limit,
+          result.missionsPerStep() / limit,
+          result.busyShare(),
+          result.burstSteps());
+    }
+    format.print(setup.burst() ? table : table.without("burstSteps"), out());
+  }
+}

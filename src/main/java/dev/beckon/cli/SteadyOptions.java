@@ -1,0 +1,21 @@
+package dev.beckon.cli;
+
+import java.time.Duration;
+import picocli.CommandLine.Option;
+
+/** The times that the steady policy adds to the index. */
+final class SteadyOptions {
+  @Option(
+      names = "--handover",
+      paramLabel = "TIME",
+      defaultValue = "20s",
+      description = "How long an operator takes to take over; rounded up to whole steps.")
+  Duration handover;
+
+  @Option(
+      names = "--max-wait",
+      paramLabel = "TIME",
+      defaultValue = "5m",
+      description = "How long a stuck robot waits before it goes first.")
+  Duration maxWait;
+}
