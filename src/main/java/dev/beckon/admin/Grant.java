@@ -59,10 +59,13 @@ public record Grant(
   }
 
   private static List<String> service(Topic topic) {
-    if (topic.isInput()) {
-      return List.of("Read", "DescribeConfigs");
-    }
-    return topic == Topic.ASSIGNMENTS ? List.of("Read", "Write") : WRITE;
+    // The console reads outputs, and writes for its stations and supervisors.
+    return switch (topic) {
+      case TELEMETRY, MISSIONS, ZONES -> List.of("Read", "DescribeConfigs");
+      case STATIONS, OVERRIDES -> List.of("Read", "Write", "DescribeConfigs");
+      case ASSIGNMENTS, RANKINGS, REJECTED -> List.of("Read", "Write");
+      case COMMANDS, CONTROLS -> WRITE;
+    };
   }
 
   private static List<String> readIf(boolean reads) {

@@ -1,5 +1,6 @@
 package dev.beckon.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.beckon.broker.EmbeddedBroker;
@@ -13,6 +14,7 @@ import dev.beckon.model.Limits;
 import dev.beckon.model.Route;
 import dev.beckon.simulation.Site;
 import dev.beckon.streams.Settings;
+import java.net.URLEncoder;
 import java.nio.file.Path;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
@@ -92,6 +94,11 @@ final class DemoCommand extends Subcommand implements Defaults.Own {
     try (LogFile file = log == null ? null : LogFile.create(log);
         var service = new Service(options, options.dataDir)) {
       if (service.awaitReady(err())) {
+        String query =
+            plan.fleet().equals(Ids.DEFAULT)
+                ? ""
+                : "?fleet=" + URLEncoder.encode(plan.fleet(), UTF_8);
+        err().println("Take a seat in the crew: " + service.url() + "/station/you" + query);
         try (BeckonClient client = fleet.connect(service.cluster())) {
           long endNanos = System.nanoTime() + duration.toNanos();
           new Demo(service.cluster(), client, plan, out())

@@ -2,6 +2,7 @@ package dev.beckon.cli;
 
 import dev.beckon.broker.DataFolder;
 import dev.beckon.broker.EmbeddedBroker;
+import dev.beckon.console.Sources;
 import dev.beckon.console.WebServer;
 import dev.beckon.model.UnavailableException;
 import dev.beckon.streams.Dispatcher;
@@ -24,23 +25,21 @@ final class Service implements AutoCloseable {
   private final Deque<Runnable> closers = new ArrayDeque<>();
   private final PrometheusMeterRegistry meters =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
-  private final Settings settings;
+
   private final Cluster cluster;
   private final WebServer web;
   private volatile @Nullable Dispatcher dispatcher;
 
   /** Starts the parts, those that fail quickest first. A null folder is a temporary one. */
   Service(ServiceOptions options, @Nullable Path dataDir) {
-    settings = options.settings();
+    Settings settings = options.settings();
     Cluster given = options.kafka.cluster();
     Shutdown.heed();
     try {
       DataFolder folder = DataFolder.open(dataDir);
       closers.push(folder::close);
       web =
-          WebServer.start(
-              options.httpHost,
-              options.httpPort,
+          options.http.start(
               new WebServer.Probes(() -> failure().isEmpty(), this::ready, meters::scrape));
       closers.push(web::close);
       if (options.kafka.external()) {
@@ -54,6 +53,9 @@ final class Service implements AutoCloseable {
       Dispatcher started = Dispatcher.start(cluster, settings, folder.resolve("streams"), meters);
       closers.push(started::close);
       dispatcher = started;
+      var sources = new Sources(cluster, settings);
+      closers.push(sources::close);
+      web.serve(sources);
     } catch (RuntimeException e) {
       close();
       throw e;
@@ -64,8 +66,8 @@ final class Service implements AutoCloseable {
     return cluster;
   }
 
-  Settings settings() {
-    return settings;
+  String url() {
+    return web.url();
   }
 
   /** Waits until it decides, and says so. Returns false if it is asked to stop first. */
@@ -75,7 +77,7 @@ final class Service implements AutoCloseable {
         return false;
       }
     }
-    err.println("Beckon is ready. Kafka: " + cluster.address() + "  HTTP: " + web.url());
+    err.println("Beckon is ready. Kafka: " + cluster.address() + "  Console: " + web.url());
     return true;
   }
 

@@ -3,7 +3,6 @@ package dev.beckon.cli;
 import dev.beckon.allocation.Policy;
 import dev.beckon.allocation.Rules;
 import dev.beckon.broker.EmbeddedBroker;
-import dev.beckon.broker.Ports;
 import dev.beckon.streams.Settings;
 import dev.beckon.wire.Codec;
 import java.nio.file.Path;
@@ -115,19 +114,7 @@ final class ServiceOptions {
       description = "The embedded broker's port; 0 for any.")
   int brokerPort;
 
-  @Option(
-      names = "--http-port",
-      paramLabel = "PORT",
-      defaultValue = "8080",
-      description = "The HTTP port; 0 for any.")
-  int httpPort;
-
-  @Option(
-      names = "--http-host",
-      paramLabel = "HOST",
-      defaultValue = Ports.LOOPBACK,
-      description = "The address that HTTP binds to.")
-  String httpHost;
+  @Mixin HttpOptions http;
 
   Settings settings() {
     var presence =

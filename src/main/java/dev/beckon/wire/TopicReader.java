@@ -2,6 +2,7 @@ package dev.beckon.wire;
 
 import dev.beckon.model.UnavailableException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
@@ -70,7 +71,24 @@ public final class TopicReader implements AutoCloseable {
 
   /** Skips what the topic holds now. */
   public TopicReader fromEnd() {
-    unread.forEach(consumer::seek);
+    return fromLast(0);
+  }
+
+  /** Skips all but so many offsets of each partition. */
+  public TopicReader fromLast(long offsets) {
+    unread.forEach((partition, end) -> consumer.seek(partition, Math.max(0, end - offsets)));
+    return this;
+  }
+
+  /** Skips what was written before a time. */
+  public TopicReader fromTime(Instant time) {
+    var times = new HashMap<TopicPartition, Long>();
+    unread.keySet().forEach(partition -> times.put(partition, time.toEpochMilli()));
+    var found = consumer.offsetsForTimes(times);
+    unread.forEach(
+        (partition, end) ->
+            consumer.seek(
+                partition, found.get(partition) == null ? end : found.get(partition).offset()));
     return this;
   }
 

@@ -1,0 +1,52 @@
+package dev.beckon.cli;
+
+import dev.beckon.broker.Ports;
+import dev.beckon.console.Access;
+import dev.beckon.console.TeleopLink;
+import dev.beckon.console.WebServer;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Option;
+
+/** Where HTTP listens, and who may use it. */
+final class HttpOptions {
+  @Option(
+      names = "--http-port",
+      paramLabel = "PORT",
+      defaultValue = "8080",
+      description = "The HTTP port; 0 for any.")
+  int port;
+
+  @Option(
+      names = "--http-host",
+      paramLabel = "HOST",
+      defaultValue = Ports.LOOPBACK,
+      description = "The address that HTTP binds to. Any but loopback needs both tokens.")
+  String host;
+
+  @Option(
+      names = "--supervisor-token",
+      paramLabel = "SECRET",
+      showDefaultValue = CommandLine.Help.Visibility.NEVER,
+      description = "Opens the console. Best given as BECKON_SUPERVISOR_TOKEN.")
+  @Nullable String supervisorToken;
+
+  @Option(
+      names = "--station-token",
+      paramLabel = "SECRET",
+      showDefaultValue = CommandLine.Help.Visibility.NEVER,
+      description = "Opens station pages. Best given as BECKON_STATION_TOKEN.")
+  @Nullable String stationToken;
+
+  @Option(
+      names = "--teleop-url",
+      paramLabel = "URL",
+      description =
+          "The station page's link to your own tool, with {robot}, {fence}, {fleet}, {station}, {mission}, {task} or {zone}.")
+  @Nullable String teleopUrl;
+
+  WebServer start(WebServer.Probes probes) {
+    return new WebServer(
+        new Access(host, supervisorToken, stationToken), port, new TeleopLink(teleopUrl), probes);
+  }
+}

@@ -1,0 +1,163 @@
+package dev.beckon.console;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.beckon.model.Ids;
+import dev.beckon.model.UnavailableException;
+import dev.beckon.records.Intervention;
+import dev.beckon.records.StationState;
+import dev.beckon.wire.Checks;
+import dev.beckon.wire.Json;
+import dev.beckon.wire.Topic;
+import io.javalin.config.RoutesConfig;
+import io.javalin.http.Context;
+import io.javalin.http.NotFoundResponse;
+import io.javalin.http.sse.SseClient;
+import java.time.Instant;
+import java.util.Objects;
+import java.util.concurrent.Semaphore;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.common.utils.Utils;
+
+/**
+ * The routes under /api/v1. Ids travel in queries and bodies, since they may hold any character.
+ */
+final class Api {
+  private static final String ROOT = "/api/v1";
+  private static final ObjectMapper JSON = new ObjectMapper();
+
+  /** Each open stream has a thread. */
+  private static final int MOST_STREAMS = 1_000;
+
+  private static final long FLEET_INTERVAL_MS = 1_000;
+  private static final long STATION_INTERVAL_MS = 100;
+
+  /** A station page answers each event with a heartbeat, since timers stall in a background tab. */
+  private static final long REPEAT_MS = 2_000;
+
+  private final Supplier<Sources> sources;
+  private final Access access;
+  private final TeleopLink link;
+  private final Semaphore streams = new Semaphore(MOST_STREAMS);
+  private volatile boolean stopped;
+
+  Api(Supplier<Sources> sources, Access access, TeleopLink link) {
+    this.sources = sources;
+    this.access = access;
+    this.link = link;
+  }
+
+  void addTo(RoutesConfig routes) {
+    routes.before(ROOT + "/*", this::admit);
+    routes.get(ROOT + "/fleets", http -> http.json(sources.get().rankings.get().fleets()));
+    routes.get(ROOT + "/fleet", http -> http.json(fleetView(http)));
+    routes.sse(
+        ROOT + "/fleet/events", client -> stream(client, this::fleetView, FLEET_INTERVAL_MS));
+    routes.get(ROOT + "/robot", this::showRobot);
+    routes.post(ROOT + "/interventions", this::intervene);
+    routes.get(ROOT + "/station", http -> http.json(stationView(http)));
+    routes.sse(
+        ROOT + "/station/events", client -> stream(client, this::stationView, STATION_INTERVAL_MS));
+    routes.post(ROOT + "/station", this::report);
+    routes.post(ROOT + "/station/leave", this::leave);
+  }
+
+  void stop() {
+    stopped = true;
+  }
+
+  /** A stream has answered 200 by the time that it starts, so what would stop it is found here. */
+  private void admit(Context http) {
+    access.checkToken(http, !http.path().matches(ROOT + "/station(/events|/leave)?"));
+    requireNonNull(sources.get());
+    fleet(http);
+    if (http.path().equals(ROOT + "/station/events")) {
+      id(http, "station");
+    }
+    if (http.path().endsWith("/events") && streams.availablePermits() == 0) {
+      throw new UnavailableException(
+          "this instance is at its limit of " + MOST_STREAMS + " open pages", null);
+    }
+  }
+
+  private ObjectNode fleetView(Context http) {
+    return new FleetView(sources.get(), fleet(http)).whole();
+  }
+
+  private ObjectNode stationView(Context http) {
+    return StationView.of(sources.get(), fleet(http), id(http, "station"), link);
+  }
+
+  private void showRobot(Context http) {
+    http.json(
+        new FleetView(sources.get(), fleet(http))
+            .robotWithRoute(id(http, "robot"))
+            .orElseThrow(() -> new NotFoundResponse("no such robot")));
+  }
+
+  private void intervene(Context http) {
+    var intervention = (Intervention) body(http, Topic.OVERRIDES);
+    sources.get().send(Topic.OVERRIDES, intervention.getRobot(), intervention);
+    http.status(202);
+  }
+
+  private void report(Context http) {
+    StationState state = stationState(http);
+    sources.get().send(Topic.STATIONS, state.getStation(), state);
+    http.status(202);
+  }
+
+  private void leave(Context http) {
+    sources.get().sendLate(stationState(http));
+    http.status(202);
+  }
+
+  private void stream(SseClient client, Function<Context, ObjectNode> view, long intervalMs) {
+    if (!streams.tryAcquire()) {
+      return;
+    }
+    try {
+      ObjectNode sent = null;
+      long sentMs = 0;
+      while (!client.terminated() && !stopped) {
+        ObjectNode now = view.apply(client.ctx());
+        long nowMs = System.currentTimeMillis();
+        if (!Objects.equals(now, sent) || nowMs - sentMs >= REPEAT_MS) {
+          sent = now;
+          sentMs = nowMs;
+          client.sendEvent(
+              "view", JSON.createObjectNode().put("now", nowMs).setAll(now).toString());
+        }
+        Utils.sleep(intervalMs);
+      }
+    } catch (UnavailableException e) {
+      client.sendComment(String.valueOf(e.getMessage()));
+    } finally {
+      streams.release();
+    }
+  }
+
+  /** Stamped with this machine's clock, since a browser's may be anywhere. */
+  private static StationState stationState(Context http) {
+    var state = (StationState) body(http, Topic.STATIONS);
+    state.setTime(Instant.now());
+    return state;
+  }
+
+  private static SpecificRecord body(Context http, Topic topic) {
+    return Checks.apply(Json.decode(Json.parse(http.bodyAsBytes()), topic.schema(), false));
+  }
+
+  private static String fleet(Context http) {
+    return Ids.fleet(requireNonNullElse(http.queryParam("fleet"), Ids.DEFAULT));
+  }
+
+  private static String id(Context http, String name) {
+    return Ids.check(name, requireNonNullElse(http.queryParam(name), ""));
+  }
+}

@@ -1,0 +1,259 @@
+package dev.beckon.console;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.beckon.allocation.Rules;
+import dev.beckon.index.IndexTable;
+import dev.beckon.model.Route;
+import dev.beckon.records.InterventionAction;
+import dev.beckon.records.Mission;
+import dev.beckon.records.Ranking;
+import dev.beckon.records.RobotState;
+import dev.beckon.records.State;
+import dev.beckon.records.Status;
+import dev.beckon.stored.Rating;
+import dev.beckon.stored.StoredAssignment;
+import dev.beckon.stored.StoredCandidate;
+import dev.beckon.stored.StoredDirective;
+import dev.beckon.stored.StoredStanding;
+import dev.beckon.stored.StoredStation;
+import dev.beckon.streams.Mirror;
+import dev.beckon.wire.Json;
+import dev.beckon.wire.Models;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+
+/** What a supervisor sees of one fleet. No list in it grows past a bound. */
+final class FleetView {
+  private static final ObjectMapper JSON = new ObjectMapper();
+  private static final int LISTED = 200;
+  private static final int MAPPED = 10_000;
+
+  private final Sources sources;
+  private final String fleet;
+  private final Mirror store;
+  private final long nowMs = System.currentTimeMillis();
+
+  FleetView(Sources sources, String fleet) {
+    this.sources = sources;
+    this.fleet = fleet;
+    store = sources.dispatch.get();
+  }
+
+  ObjectNode whole() {
+    Timeline timeline = sources.rankings.get();
+    Rules rules = sources.settings.rules();
+    ObjectNode view = JSON.createObjectNode().put("fleet", fleet).put("now", nowMs);
+    view.put("stepMs", rules.step().toMillis()).put("maxWaitMs", rules.maxWait().toMillis());
+    view.putPOJO("fleets", timeline.fleets());
+    timeline.latest(fleet).ifPresent(ranking -> view.set("ranking", ranking(ranking)));
+    view.putPOJO("history", timeline.points(fleet));
+    view.putPOJO("rejected", List.copyOf(sources.rejected.get()));
+    crew(view);
+    standings(view);
+    map(view.putArray("map"));
+    return view;
+  }
+
+  /** One robot, with the indices along its route; empty if it is not known. */
+  Optional<ObjectNode> robotWithRoute(String robot) {
+    return store
+        .get(StoredCandidate.class, fleet, robot)
+        .map(
+            candidate -> {
+              ObjectNode view = robot(robot);
+              String name = requireNonNullElse(candidate.getRating().getMission(), "");
+              Mirror track = sources.track.get();
+              ArrayNode route = view.putArray("route");
+              track
+                  .get(Mission.class, fleet, robot, name)
+                  .ifPresent(
+                      mission ->
+                          track
+                              .table(fleet, robot, name)
+                              .ifPresent(table -> route(route, Models.route(mission), table)));
+              return view;
+            });
+  }
+
+  private static void route(ArrayNode tasks, Route route, IndexTable table) {
+    for (int task = 1; task <= Math.min(table.tasks(), route.legs().size()); task++) {
+      tasks
+          .addObject()
+          .put("zone", route.legs().get(task - 1).zone())
+          .put("normal", route.weight() * table.index(task, 0, false))
+          .put("fault", route.weight() * table.index(task, 0, true));
+    }
+  }
+
+  private JsonNode ranking(Ranking ranking) {
+    var json = (ObjectNode) Json.tree(ranking);
+    json.remove("top");
+    for (String list : List.of("waiting", "stranded")) {
+      for (JsonNode row : json.get(list)) {
+        robot(row.get("robot").asText())
+            .properties()
+            .forEach(field -> ((ObjectNode) row).putIfAbsent(field.getKey(), field.getValue()));
+      }
+    }
+    return json;
+  }
+
+  private ObjectNode robot(String robot) {
+    ObjectNode view = JSON.createObjectNode().put("robot", robot);
+    store
+        .get(StoredCandidate.class, fleet, robot)
+        .ifPresent(
+            candidate -> {
+              RobotState report = candidate.getReport();
+              Rating rating = candidate.getRating();
+              view.put("state", report.getState().name()).put("since", candidate.getSinceMs());
+              view.put("mission", rating.getMission())
+                  .put("task", requireNonNullElse(report.getTask(), 1));
+              view.put("zone", rating.getZone())
+                  .put("detail", report.getDetail())
+                  .putPOJO("needs", report.getNeeds());
+              view.put("index", rating.getIndices().get(0))
+                  .put("provisional", rating.getProvisional());
+              view.put("indexable", rating.getIndexable());
+              view.put("silentSince", isSilent(robot) ? candidate.getHeardMs() : null);
+            });
+    store
+        .get(StoredAssignment.class, fleet, robot)
+        .ifPresent(open -> view.put("station", open.getCommand().getStation()));
+    store
+        .get(StoredStanding.class, fleet, robot)
+        .ifPresent(
+            standing -> {
+              view.put("escalated", standing.getEscalatedFaultMs() != null);
+              directive(standing)
+                  .ifPresent(
+                      last ->
+                          view.putObject("intervention")
+                              .put("action", last.getAction().name())
+                              .put("station", last.getStation())
+                              .put("until", last.getUntilMs())
+                              .put("by", last.getBy()));
+            });
+    return view;
+  }
+
+  private void crew(ObjectNode view) {
+    var open = new HashMap<String, StoredAssignment>();
+    store.forEach(
+        StoredAssignment.class,
+        fleet,
+        (robot, assignment) -> open.put(assignment.getCommand().getStation(), assignment));
+    var stations = new TreeMap<String, StoredStation>();
+    store.forEach(StoredStation.class, fleet, stations::put);
+    stations.values().removeIf(station -> station.getStatus() == Status.OFFLINE);
+    long timeoutMs = sources.settings.rules().presence().stationTimeout().toMillis();
+    Predicate<String> silent =
+        id -> nowMs - requireNonNull(stations.get(id)).getHeardMs() > timeoutMs;
+    ArrayNode crew = view.put("crewSize", stations.size()).putArray("crew");
+    for (String id :
+        stations.keySet().stream()
+            .sorted(Comparator.comparing(silent::test))
+            .limit(LISTED)
+            .toList()) {
+      StoredStation station = requireNonNull(stations.get(id));
+      ObjectNode row = crew.addObject().put("station", id).putPOJO("skills", station.getSkills());
+      row.put(
+          "status",
+          silent.test(id)
+              ? "SILENT"
+              : station.getBenched() ? "UNANSWERED" : station.getStatus().name());
+      StoredAssignment assignment = open.get(id);
+      if (assignment != null) {
+        row.put("assigned", assignment.getAssignedMs())
+            .put("reason", assignment.getCommand().getReason().name());
+        row.put("offered", station.getConfirms() && assignment.getAcceptedMs() == null);
+        row.set("helps", robot(assignment.getCommand().getRobot()));
+      }
+    }
+  }
+
+  private void standings(ObjectNode view) {
+    var silent = new TreeSet<String>();
+    var directed = new TreeSet<String>();
+    store.forEach(
+        StoredStanding.class,
+        fleet,
+        (robot, standing) -> {
+          if (isSilent(robot)) {
+            silent.add(robot);
+          }
+          if (directive(standing).isPresent()) {
+            directed.add(robot);
+          }
+        });
+    view.putArray("silent").addAll(silent.stream().limit(LISTED).map(this::robot).toList());
+    view.putArray("interventions")
+        .addAll(directed.stream().limit(LISTED).map(this::robot).toList());
+  }
+
+  /** Rows of id, x, y and kind. Past the bound, the robots that need attention are kept. */
+  private void map(ArrayNode points) {
+    var quiet = new ArrayList<ArrayNode>();
+    store.forEach(
+        StoredCandidate.class,
+        fleet,
+        (robot, candidate) -> {
+          RobotState report = candidate.getReport();
+          Double x = report.getX() != null ? report.getX() : candidate.getRating().getX();
+          Double y = report.getY() != null ? report.getY() : candidate.getRating().getY();
+          if (x != null
+              && y != null
+              && report.getState() != State.OFFLINE
+              && points.size() < MAPPED) {
+            String kind = kind(robot, candidate);
+            ArrayNode point =
+                points.arrayNode().add(robot).add(x.floatValue()).add(y.floatValue()).add(kind);
+            if (!kind.equals("normal")) {
+              points.add(point);
+            } else if (quiet.size() < MAPPED) {
+              quiet.add(point);
+            }
+          }
+        });
+    points.addAll(quiet.subList(0, Math.min(quiet.size(), MAPPED - points.size())));
+  }
+
+  private String kind(String robot, StoredCandidate candidate) {
+    if (candidate.getOverdue()) {
+      return "silent";
+    }
+    if (store.get(StoredAssignment.class, fleet, robot).isPresent()) {
+      return "helped";
+    }
+    return candidate.getReport().getState() == State.FAULT ? "fault" : "normal";
+  }
+
+  private boolean isSilent(String robot) {
+    return store
+            .get(StoredStanding.class, fleet, robot)
+            .filter(StoredStanding::getSilent)
+            .isPresent()
+        && store
+            .get(StoredCandidate.class, fleet, robot)
+            .filter(c -> c.getReport().getState() != State.OFFLINE)
+            .isPresent();
+  }
+
+  private Optional<StoredDirective> directive(StoredStanding standing) {
+    return Optional.ofNullable(standing.getDirective())
+        .filter(last -> last.getAction() != InterventionAction.CLEAR)
+        .filter(last -> last.getUntilMs() == null || last.getUntilMs() > nowMs);
+  }
+}

@@ -1,0 +1,45 @@
+package dev.beckon.console;
+
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.beckon.records.Action;
+import dev.beckon.records.Command;
+import dev.beckon.stored.StoredAssignment;
+import dev.beckon.stored.StoredStation;
+import dev.beckon.streams.Mirror;
+import dev.beckon.wire.Json;
+import dev.beckon.wire.Topic;
+import java.util.Optional;
+
+/** What an operator sees. */
+final class StationView {
+  private StationView() {}
+
+  static ObjectNode of(Sources sources, String fleet, String station, TeleopLink link) {
+    Mirror store = sources.dispatch.get();
+    ObjectNode view =
+        JsonNodeFactory.instance.objectNode().put("fleet", fleet).put("station", station);
+    view.put(
+        "unanswered",
+        store
+            .get(StoredStation.class, fleet, station)
+            .filter(StoredStation::getBenched)
+            .isPresent());
+    Command command = sources.assignments.get().get(Topic.key(fleet, station));
+    if (command != null) {
+      view.set("command", Json.tree(command));
+    }
+    if (command != null && command.getAction() == Action.ASSIGN) {
+      Optional<StoredAssignment> open =
+          store
+              .get(StoredAssignment.class, fleet, command.getRobot())
+              .filter(stored -> stored.getCommand().getFence() == command.getFence());
+      long assignedMs =
+          open.map(StoredAssignment::getAssignedMs).orElse(command.getTime().toEpochMilli());
+      view.put("accepted", open.map(StoredAssignment::getAcceptedMs).isPresent());
+      view.put("acceptBy", assignedMs + sources.settings.rules().crew().acceptTimeout().toMillis());
+      view.put("teleopUrl", link.to(command));
+    }
+    return view;
+  }
+}

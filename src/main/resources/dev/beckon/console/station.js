@@ -1,0 +1,139 @@
+// The operator's page: a full station, and one that confirms.
+import { $, banner, duration, follow, now, post, write } from './page.js';
+
+const REPLIES = ['ACCEPT', 'DONE', 'DECLINE', 'ESCALATE'];
+const ENDED = {
+  NOT_NEEDED: 'can manage alone', OUTRANKED: 'gave way to a robot that needs you more', ROBOT_LEFT: 'went offline',
+  ROBOT_SILENT: 'fell silent', STATION_LEFT: 'was handed back', STATION_SILENT: 'was handed back while you were out of reach',
+  DECLINED: 'was declined', NOT_ACCEPTED: 'was not accepted in time', DONE: 'is done', ESCALATED: 'was escalated',
+  OVERRIDDEN: 'was taken back by a supervisor', UNQUALIFIED: 'needs a skill that you do not list',
+};
+
+const query = new URLSearchParams(location.search);
+const fleet = query.get('fleet') ?? 'default';
+const station = decodeURIComponent(location.pathname.slice('/station/'.length));
+const skills = (query.get('skills') ?? '').split(',').map(skill => skill.trim()).filter(Boolean);
+const remembered = `status ${fleet}/${station}`;
+
+// Null until the operator acts: merely opening this page, as another site could make happen, says nothing.
+let status = sessionStorage.getItem(remembered);
+let answer = {};
+let view = {};
+let trouble = { stream: 'Connecting …', report: '' };
+let sending = Promise.resolve();
+let unsent = 0;
+let audio;
+
+const job = () => view.command?.action === 'ASSIGN' ? view.command : null;
+const lost = why => `Connection lost${why && `: ${why}`}. You may no longer have this robot. Trying again …`;
+
+/** Reports go one at a time, so that they arrive in order. Each repeats the last reply. */
+function report() {
+  const state = { fleet, station, status, skills, confirms: true, ...answer };
+  unsent++;
+  sending = sending
+    .then(() => post('station', state))
+    .then(() => { trouble.report = ''; }, error => { trouble.report = lost(error.refused ? error.message : ''); })
+    .finally(() => { unsent--; render(); });
+}
+
+function setStatus(next) {
+  status = next;
+  sessionStorage.setItem(remembered, status);
+  report();
+  render();
+}
+
+function chime() {
+  audio ??= new AudioContext();
+  [660, 880].forEach((pitch, i) => {
+    const start = audio.currentTime + i * 0.18;
+    const volume = new GainNode(audio);
+    volume.gain.setValueAtTime(0.3, start);
+    volume.gain.exponentialRampToValueAtTime(0.001, start + 0.4);
+    const tone = new OscillatorNode(audio, { frequency: pitch });
+    tone.connect(volume).connect(audio.destination);
+    tone.start(start);
+    tone.stop(start + 0.4);
+  });
+}
+
+function render() {
+  const robot = job();
+  const problem = trouble.stream || trouble.report;
+  banner(problem);
+  document.body.classList.toggle('lost', Boolean(problem));
+  const ready = status === 'READY';
+  write($('status'), ready ? 'Ready' : 'Away');
+  $('status').className = ready ? 'good' : 'silent';
+  write($('toggle-label'), ready ? 'Go away' : 'Get ready');
+  $('card').className = robot ? (view.accepted ? 'accepted' : 'offer') : '';
+  for (const reply of REPLIES) {
+    $(reply).hidden = !robot || reply === (view.accepted ? 'ACCEPT' : 'DONE');
+    $(reply).disabled = Boolean(problem);
+  }
+  $('teleop').hidden = !robot || !view.teleopUrl;
+  if (view.teleopUrl) $('teleop').href = view.teleopUrl;
+  document.title = robot ? `${robot.robot} · Beckon` : `${station} · Beckon`;
+  if (robot) renderRobot(robot);
+  else renderIdle(ready);
+}
+
+function renderRobot(robot) {
+  const stuck = robot.state === 'FAULT';
+  write($('stage'), view.accepted ? 'You are helping' : `Accept within ${duration(view.acceptBy - now())}`);
+  write($('robot'), robot.robot);
+  write($('trouble'), stuck ? robot.detail || 'In a fault' : robot.state === 'IDLE' ? 'At rest' : 'Not stuck. See it safely on its way.');
+  $('trouble').className = stuck ? 'fault' : 'good';
+  write($('where'), [
+    robot.zone, robot.mission && `${robot.mission}, task ${robot.task}`,
+    stuck && `stuck for ${duration(now() - robot.since)}`, robot.by && `pinned by ${robot.by}`,
+  ].filter(Boolean).join(' · '));
+}
+
+function renderIdle(ready) {
+  const last = view.command;
+  write($('stage'), '');
+  write($('robot'), ready ? 'No robot' : 'Away');
+  write($('trouble'), ready ? 'A chime will tell you of the next.' : 'Press R when you can take robots.');
+  $('trouble').className = 'dim';
+  write($('where'), last ? `${last.robot} ${ENDED[last.reason] ?? 'was released'}.` : '');
+}
+
+function onView(next) {
+  const before = job();
+  view = next;
+  trouble.stream = '';
+  if (job() && job().fence !== before?.fence) chime();
+  if (view.unanswered && status === 'READY') setStatus('AWAY');
+  // Events, unlike timers, still arrive in a background tab.
+  else if (status && unsent === 0) report();
+  render();
+}
+
+$('toggle').onclick = () => {
+  // Browsers play sound only once the user has acted.
+  (audio ??= new AudioContext()).resume();
+  setStatus(status === 'READY' ? 'AWAY' : 'READY');
+};
+for (const reply of REPLIES) {
+  $(reply).onclick = () => {
+    answer = { reply, fence: job().fence };
+    setStatus(status ?? 'AWAY');
+  };
+}
+addEventListener('keydown', event => {
+  if (event.ctrlKey || event.metaKey || event.altKey || event.repeat || $('sign-in').open) return;
+  [...document.querySelectorAll('[aria-keyshortcuts]:not([hidden])')]
+    .find(control => control.getAttribute('aria-keyshortcuts') === event.key.toLowerCase())?.click();
+});
+addEventListener('pagehide', () => {
+  if (status) post('station/leave', { fleet, station, status: 'OFFLINE' }, { keepalive: true });
+});
+// A tab that holds a lock is not frozen to save energy.
+navigator.locks?.request('beckon station', { mode: 'shared' }, () => new Promise(() => {}));
+
+write($('name'), station);
+write($('about'), `fleet ${fleet}${skills.length ? ` · skills: ${skills.join(', ')}` : ''}`);
+setInterval(render, 1000);
+follow(`station/events?${new URLSearchParams({ fleet, station })}`, onView, why => { trouble.stream = lost(why); render(); });
