@@ -66,7 +66,7 @@ function renderTiles(ranking) {
   write($('busy'), `${count(ranking.helped)} of ${count(Math.max(ranking.stations, ranking.helped))}`);
   write($('silent-count'), count(ranking.silent));
   write($('price'), ranking.price ? figure(ranking.price) : 'nothing');
-  write($('price-unit'), ranking.price ? `cost units a ${view.stepMs / 1000} s step` : '');
+  write($('price-unit'), ranking.price ? `per ${view.stepMs / 1000} s` : '');
 }
 
 function renderTables({ waiting = [], stranded = [] }) {

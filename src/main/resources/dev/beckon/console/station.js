@@ -66,7 +66,7 @@ function render() {
   const ready = status === 'READY';
   write($('status'), ready ? 'Ready' : 'Away');
   $('status').className = ready ? 'good' : 'silent';
-  write($('toggle-label'), ready ? 'Go away' : 'Get ready');
+  write($('toggle-label'), ready ? 'Step away' : 'Get ready');
   $('card').className = robot ? (view.accepted ? 'accepted' : 'offer') : '';
   for (const reply of REPLIES) {
     $(reply).hidden = !robot || reply === (view.accepted ? 'ACCEPT' : 'DONE');
