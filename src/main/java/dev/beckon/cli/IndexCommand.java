@@ -5,16 +5,21 @@ import static java.util.Objects.requireNonNullElse;
 import dev.beckon.files.RouteFile;
 import dev.beckon.files.Table;
 import dev.beckon.index.ChainSolver;
+import dev.beckon.index.GreedySolver;
 import dev.beckon.index.Horizon;
 import dev.beckon.index.IndexTable;
 import dev.beckon.index.TheoremOne;
 import dev.beckon.model.Limits;
 import dev.beckon.model.Route;
 import dev.beckon.model.Task;
+import dev.beckon.model.Text;
 import dev.beckon.simulation.Site;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.StringJoiner;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Mixin;
@@ -25,6 +30,25 @@ import picocli.CommandLine.Parameters;
     name = "index",
     description = "Prints what one helped step is worth in each task of each route.")
 final class IndexCommand extends Subcommand {
+  private static final List<String> COLUMNS =
+      List.of(
+          "robot",
+          "mission",
+          "task",
+          "attachedSteps",
+          "normal",
+          "fault",
+          "indexable",
+          "sufficient");
+  private static final List<String> EXPLANATION =
+      List.of("type", "alpha1", "beta0", "passes", "resetNeeded", "turns");
+
+  /** How to solve. */
+  enum Method {
+    CHAIN,
+    GREEDY
+  }
+
   @Parameters(paramLabel = "ROUTES", description = "A CSV file with a row for each task.")
   Path routes;
 
@@ -38,6 +62,18 @@ final class IndexCommand extends Subcommand {
           "Charge this long for taking over, as the steady policy does. Without it, the paper's indices.")
   @Nullable Duration handover;
 
+  @Option(
+      names = "--method",
+      paramLabel = "NAME",
+      defaultValue = "chain",
+      description = "chain, or greedy: the paper's Algorithm 1.")
+  Method method;
+
+  @Option(
+      names = "--explain",
+      description = "Add Theorem 1's terms for each task, and where a route fails to be indexable.")
+  boolean explain;
+
   @Mixin FormatOption format;
 
   @Override
@@ -46,37 +82,65 @@ final class IndexCommand extends Subcommand {
     Site site = zones.site(routes, Limits.ROUTE_TASKS);
     var table =
         new Table(
-            "robot",
-            "mission",
-            "task",
-            "attachedSteps",
-            "normal",
-            "fault",
-            "indexable",
-            "sufficient");
+            explain ? Stream.concat(COLUMNS.stream(), EXPLANATION.stream()).toList() : COLUMNS);
     for (Route route : site.routes()) {
-      List<Task> tasks = route.tasks(site.zones());
-      IndexTable indices = ChainSolver.solve(tasks, horizon);
-      // The theorem says nothing of an arm with a handover.
-      boolean sufficient =
-          horizon.handoverSteps() == 0 && TheoremOne.holds(tasks, horizon.discount());
-      for (int task = 1; task <= tasks.size(); task++) {
-        for (int attached = 0; attached <= horizon.handoverSteps(); attached++) {
-          table.add(
-              route.robot(),
-              route.mission(),
-              task,
-              attached,
-              route.weight() * indices.index(task, attached, false),
-              route.weight() * indices.index(task, attached, true),
-              indices.indexable(),
-              sufficient);
-        }
-      }
+      add(table, route, route.tasks(site.zones()), horizon);
     }
     boolean named =
         site.routes().stream().anyMatch(route -> !route.mission().equals(RouteFile.UNNAMED));
     table = named ? table : table.without("mission");
     format.print(handover == null ? table.without("attachedSteps") : table, out());
+  }
+
+  private void add(Table table, Route route, List<Task> tasks, Horizon horizon) {
+    var chain = new ChainSolver(tasks, horizon);
+    IndexTable indices =
+        method == Method.CHAIN ? chain.finish() : GreedySolver.solve(tasks, horizon);
+    // The theorem says nothing of an arm with a handover.
+    boolean sufficient =
+        horizon.handoverSteps() == 0 && TheoremOne.holds(tasks, horizon.discount());
+    for (int task = 1; task <= tasks.size(); task++) {
+      for (int attached = 0; attached <= horizon.handoverSteps(); attached++) {
+        var row =
+            new ArrayList<@Nullable Object>(
+                List.of(
+                    route.robot(),
+                    route.mission(),
+                    task,
+                    attached,
+                    route.weight() * indices.index(task, attached, false),
+                    route.weight() * indices.index(task, attached, true),
+                    indices.indexable(),
+                    sufficient));
+        if (explain) {
+          row.addAll(theorem(tasks.get(task - 1), horizon.discount()));
+          row.add(
+              (turns("normal", chain.reversal(task, attached, false), route)
+                      + " "
+                      + turns("fault", chain.reversal(task, attached, true), route))
+                  .strip());
+        }
+        table.add(row.toArray());
+      }
+    }
+  }
+
+  private static List<Object> theorem(Task task, double discount) {
+    TheoremOne test = TheoremOne.of(task, discount);
+    String type = TheoremOne.type(task);
+    double reset = TheoremOne.leastReset(task, discount);
+    Object needed =
+        !type.equals("2") || test.passes() ? "" : reset <= 1 ? (Object) reset : "none would do";
+    return List.of(type, test.alpha(), test.beta(), test.passes(), needed);
+  }
+
+  private static String turns(String state, List<Double> prices, Route route) {
+    var text = new StringJoiner(", ", state + ": ", ".").setEmptyValue("");
+    for (int i = 0; i < prices.size(); i++) {
+      text.add(
+          (i % 2 == 0 ? "alone from " : "helped again from ")
+              + Text.fixed(route.weight() * prices.get(i), 4));
+    }
+    return text.toString();
   }
 }

@@ -42,6 +42,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
       RunCommand.class,
       IndexCommand.class,
       SimulateCommand.class,
+      EvaluateCommand.class,
+      PaperCommand.class,
       PublishCommand.class,
       RobotCommand.class,
       StationCommand.class,

@@ -5,8 +5,10 @@ import de.siegmar.fastcsv.writer.CsvWriter;
 import de.siegmar.fastcsv.writer.LineDelimiter;
 import dev.beckon.model.Text;
 import java.io.IOException;
+import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.io.Writer;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -70,6 +72,25 @@ public final class Table {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  /** Writes a CSV file. */
+  public void save(Path file) {
+    var text = new StringWriter();
+    print(Format.CSV, text);
+    TextFiles.write(file, text.toString());
+  }
+
+  public String html() {
+    var html = new StringBuilder("<table>\n<tr><th>" + String.join("<th>", columns));
+    for (List<@Nullable Object> row : rows) {
+      html.append("\n<tr>");
+      row.forEach(
+          cell ->
+              html.append("<td>")
+                  .append(org.apache.commons.text.StringEscapeUtils.escapeHtml4(readable(cell))));
+    }
+    return html + "\n</table>\n";
   }
 
   static CsvWriter csv(Writer out) {

@@ -70,6 +70,22 @@ public final class TextFiles {
     return settings;
   }
 
+  public static void write(Path file, String text) {
+    try {
+      Files.writeString(file, text);
+    } catch (IOException e) {
+      throw refusal(file, e);
+    }
+  }
+
+  public static void createFolder(Path folder) {
+    try {
+      Files.createDirectories(folder);
+    } catch (IOException e) {
+      throw refusal(folder, e);
+    }
+  }
+
   /** One line on why a file could not be read or written. */
   public static BadInputException refusal(Path file, IOException cause) {
     if (cause instanceof NoSuchFileException) {

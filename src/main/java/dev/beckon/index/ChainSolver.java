@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
 
@@ -42,7 +43,9 @@ public final class ChainSolver {
   private Curve next;
   private Curve spare;
   private int unsolved;
-  private boolean indexable = true;
+
+  /** The turning prices of the states that turn more than once, by their place in the indices. */
+  private final Map<Integer, List<Double>> reversals = new HashMap<>();
 
   public ChainSolver(List<Task> tasks, Horizon horizon) {
     this.tasks = List.copyOf(tasks);
@@ -72,21 +75,38 @@ public final class ChainSolver {
     for (int state = 0; state < turns.size(); state++) {
       double last = turns.get(state).getLast();
       indices[unsolved * turns.size() + state] = Math.abs(last) <= SAME_PRICE ? 0 : last * scale;
-      indexable &= turns.get(state).size() == 1;
+      if (turns.get(state).size() > 1) {
+        reversals.put(
+            unsolved * turns.size() + state,
+            turns.get(state).stream().map(price -> price * scale).toList());
+      }
     }
   }
 
   /** Solves whatever is left. */
   public IndexTable finish() {
+    solveRest();
+    return new IndexTable(horizon.handoverSteps(), reversals.isEmpty(), indices);
+  }
+
+  /**
+   * Solves whatever is left, and gives each price at which a state turns, if it ever turns back.
+   */
+  public List<Double> reversal(int task, int attachedSteps, boolean fault) {
+    solveRest();
+    return reversals.getOrDefault(
+        (task - 1) * horizon.states() + Horizon.state(attachedSteps, fault), List.of());
+  }
+
+  private void solveRest() {
     while (!done()) {
       step();
     }
-    return new IndexTable(horizon.handoverSteps(), indexable, indices);
   }
 
   /** Solves whatever is left, and gives the route's least expected cost at each price of help. */
   public DoubleUnaryOperator cost() {
-    finish();
+    solveRest();
     Curve first = next;
     return price -> scale * first.at(price / scale);
   }

@@ -40,6 +40,21 @@ public record TheoremOne(double alpha, double beta, boolean covered, double disc
     return tasks.stream().allMatch(task -> of(task, discount).passes());
   }
 
+  /** The paper's name for a task: 1 if an operator drives through a fault, 2 if it is reset. */
+  public static String type(Task task) {
+    boolean plain = task.assistFault() == 0 && task.autoReset() == 0;
+    if (plain && task.rescueReset() == 0 && task.rescueAdvance() == task.assistAdvance()) {
+      return "1";
+    }
+    return plain && task.rescueAdvance() == 0 ? "2" : "general";
+  }
+
+  /** The least {@code rescueReset} with which a type 2 task passes. It may be above 1. */
+  public static double leastReset(Task task, double discount) {
+    double leaves = 1 - discount * (1 - task.autoAdvance());
+    return 1 - 1 / discount + discount * task.autoFault() * task.assistAdvance() / leaves;
+  }
+
   public boolean passes() {
     return covered && alpha >= -ROUNDING && beta / (1 - discount) >= -1 - ROUNDING;
   }

@@ -3,6 +3,7 @@ package dev.beckon.simulation;
 import dev.beckon.index.ChainSolver;
 import dev.beckon.index.Horizon;
 import dev.beckon.model.Field;
+import dev.beckon.model.Search;
 import dev.beckon.model.Task;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;

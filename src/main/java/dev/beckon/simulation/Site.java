@@ -1,5 +1,7 @@
 package dev.beckon.simulation;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.beckon.model.Leg;
 import dev.beckon.model.Route;
 import dev.beckon.model.Task;
@@ -12,8 +14,8 @@ import java.util.Random;
 
 /** A place where robots work: its zones, and the routes across them. */
 public record Site(Zones zones, List<Route> routes) {
-  private static final int COLUMNS = 7;
-  private static final int ROWS = 5;
+  private static final int COLUMNS = 10;
+  private static final int ROWS = 4;
   private static final double BLOCK_METRES = 40;
   private static final int TOWN_ROUTES = 60;
 
@@ -26,7 +28,7 @@ public record Site(Zones zones, List<Route> routes) {
           Map.entry("park", new Task(0.35, 0.02, 0.35, 0, 0, 0.5, 0.02, 2, 4, 0.75)),
           Map.entry("crossing", new Task(0.25, 0.08, 0.5, 0, 0.4, 0, 0, 2, 4, 0.75)),
           Map.entry("market", new Task(0.2, 0.06, 0.35, 0, 0, 0.35, 0.01, 2, 4, 0.75)),
-          Map.entry("roadworks", new Task(0.2, 0.2, 0.5, 0, 0, 0.12, 0, 2, 4, 0.75)));
+          Map.entry("roadworks", new Task(0.25, 0.12, 0.5, 0, 0, 0.25, 0, 2, 4, 0.75)));
 
   /** A made-up town of delivery robots, the same every time. */
   public static Site town() {
@@ -43,12 +45,19 @@ public record Site(Zones zones, List<Route> routes) {
     }
     var routes = new ArrayList<Route>();
     while (routes.size() < TOWN_ROUTES) {
-      List<Leg> legs = walk(blocks, random);
+      List<Leg> legs =
+          walk(blocks, random).stream().map(block -> somewhereIn(block, random)).toList();
       if (legs.size() >= 4) {
         routes.add(new Route("robot-%02d".formatted(routes.size() + 1), "delivery", 1, legs));
       }
     }
     return new Site(new Zones(zones), routes);
+  }
+
+  private static Leg somewhereIn(Leg block, Random random) {
+    double x = requireNonNull(block.x()) + Math.rint(random.nextDouble(BLOCK_METRES));
+    double y = requireNonNull(block.y()) + Math.rint(random.nextDouble(BLOCK_METRES));
+    return new Leg(block.zone(), block.own(), x, y);
   }
 
   /** A shortest way between two random blocks. */

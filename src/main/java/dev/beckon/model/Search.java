@@ -1,13 +1,13 @@
-package dev.beckon.simulation;
+package dev.beckon.model;
 
 import java.util.function.DoubleUnaryOperator;
 
 /** Minimises a function that falls and then rises. */
-final class Search {
+public final class Search {
   private Search() {}
 
   /** Its least value from 0 to a limit. */
-  static double least(DoubleUnaryOperator function, double limit) {
+  public static double least(DoubleUnaryOperator function, double limit) {
     double low = 0;
     double high = limit;
     for (int i = 0; i < 100; i++) {
