@@ -60,6 +60,12 @@ public final class Topics {
                         ranking.getFleet().equals(fleet) && ranking.getWindowEnd().isAfter(after)));
   }
 
+  public static Ranking lastRanking(Cluster cluster) {
+    List<Ranking> all = read(cluster, Topic.RANKINGS, Ranking.class);
+    assertThat(all).isNotEmpty();
+    return all.get(all.size() - 1);
+  }
+
   public static void send(Cluster cluster, Topic topic, byte[]... values) {
     try (var producer = cluster.producer()) {
       for (byte[] value : values) {

@@ -4,25 +4,33 @@ import static java.util.Objects.requireNonNull;
 
 import dev.beckon.model.BadInputException;
 import dev.beckon.model.UnavailableException;
+import dev.beckon.records.Command;
 import dev.beckon.wire.Cluster;
+import dev.beckon.wire.Codec;
 import dev.beckon.wire.Topic;
 import dev.beckon.wire.TopicReader;
+import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.ExecutionException;
+import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.Config;
 import org.apache.kafka.clients.admin.DescribeClusterOptions;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
+import org.apache.kafka.clients.admin.NewPartitions;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.KafkaFuture;
@@ -133,11 +141,75 @@ public final class ClusterAdmin implements AutoCloseable {
     return offsets;
   }
 
+  public boolean hasTopic(String topic) {
+    return !partitionCounts(List.of(topic)).isEmpty();
+  }
+
+  /** A group's members; none if it has never run. */
+  public List<org.apache.kafka.clients.admin.MemberDescription> members(String group) {
+    return unless(
+            org.apache.kafka.common.errors.GroupIdNotFoundException.class,
+            requireNonNull(
+                admin.describeConsumerGroups(List.of(group)).describedGroups().get(group)))
+        .map(description -> List.copyOf(description.members()))
+        .orElse(List.of());
+  }
+
+  /** Each station's latest command, highest fence first. */
+  public List<Command> lastCommands(Codec codec) {
+    String topic = cluster.name(Topic.ASSIGNMENTS);
+    var latest = new HashMap<ByteBuffer, byte[]>();
+    // An open transaction hides committed records behind it, so read to the very end.
+    try (var assignments = TopicReader.whole(cluster, topic)) {
+      assignments
+          .until(endOffsets(List.of(topic), IsolationLevel.READ_UNCOMMITTED))
+          .readToEnd(record -> latest.put(ByteBuffer.wrap(record.key()), record.value()));
+    }
+    return latest.values().stream()
+        .filter(Objects::nonNull)
+        .map(codec::command)
+        .sorted(Comparator.comparingLong(Command::getFence).reversed())
+        .toList();
+  }
+
+  public void grow(String topic, int partitions) {
+    int now = partitionCounts(List.of(topic)).getOrDefault(topic, 0);
+    if (partitions < now) {
+      throw new BadInputException(
+          "partitions: %s has %d, and Kafka cannot take any away".formatted(topic, now));
+    }
+    if (partitions > now) {
+      get(admin.createPartitions(Map.of(topic, NewPartitions.increaseTo(partitions))).all());
+    }
+  }
+
+  /** Deletes those of the topics that exist. */
+  public void delete(List<String> topics) {
+    get(admin.deleteTopics(partitionCounts(topics).keySet()).all());
+    settle(() -> partitionCounts(topics).isEmpty());
+  }
+
+  /** Sets a stopped group back to the start of these topics. */
+  public void rewind(String group, List<String> topics) {
+    var starts = new HashMap<TopicPartition, OffsetAndMetadata>();
+    endOffsets(topics, IsolationLevel.READ_UNCOMMITTED)
+        .keySet()
+        .forEach(partition -> starts.put(partition, new OffsetAndMetadata(0)));
+    get(admin.alterConsumerGroupOffsets(group, starts).all());
+  }
+
+  /** Brokers learn of a change a moment after the controller has made it. */
+  private static void settle(BooleanSupplier seen) {
+    for (int tries = 0; tries < 200 && !seen.getAsBoolean(); tries++) {
+      Utils.sleep(50);
+    }
+  }
+
   private void check(TopicPlan plan, Map<String, Integer> counts) {
     int partitions = requireNonNull(counts.get(plan.name()));
     if (plan.role() == TopicPlan.Role.INTERNAL && partitions != plan.partitions()) {
       throw new BadInputException(
-          "shards: %d differs from the %d partitions of %s; start with --shards %2$d"
+          "shards: %d differs from the %d partitions of %s; start with --shards %2$d, or run `beckon reshard --shards %1$d`"
               .formatted(plan.partitions(), partitions, plan.name()));
     }
     String setting = TopicConfig.MESSAGE_TIMESTAMP_TYPE_CONFIG;
@@ -167,11 +239,8 @@ public final class ClusterAdmin implements AutoCloseable {
         .values()
         .values()
         .forEach(t -> unless(TopicExistsException.class, t));
-    // Brokers learn of a topic a moment after the controller has made it.
     List<String> names = plans.stream().map(TopicPlan::name).toList();
-    for (int tries = 0; tries < 200 && partitionCounts(names).size() < names.size(); tries++) {
-      Utils.sleep(50);
-    }
+    settle(() -> partitionCounts(names).size() == names.size());
   }
 
   private <T> Optional<T> unless(Class<? extends KafkaException> expected, KafkaFuture<T> answer) {

@@ -48,12 +48,16 @@ public record Grant(
               topic == Topic.STATIONS ? WRITE : readIf(topic == Topic.ASSIGNMENTS)));
     }
     for (Deployment.Hop hop : Deployment.Hop.values()) {
-      grants.add(own(Resource.TOPIC, deployment.topic(hop), "Read", "Write", "Delete"));
+      List<String> operations =
+          hop.repartitions() ? List.of("Read", "Write", "Delete") : List.of("Read", "Write");
+      grants.add(new Grant(Resource.TOPIC, deployment.topic(hop), operations, NONE, NONE));
     }
     for (Deployment.Store store : Deployment.Store.values()) {
       grants.add(own(Resource.TOPIC, deployment.topic(store), "Read", "Write"));
     }
+    grants.add(own(Resource.TOPIC, deployment.staging(), "Describe"));
     grants.add(own(Resource.GROUP, deployment.applicationId(), "Read"));
+    grants.add(own(Resource.GROUP, deployment.registryGroup(), "Read"));
     grants.add(own(Resource.TRANSACTIONAL_ID, deployment.applicationId() + "-", "Write"));
     return grants;
   }

@@ -37,8 +37,7 @@ public record TopicPlan(String name, Role role, int partitions, Map<String, Stri
     for (Deployment.Hop hop : Deployment.Hop.values()) {
       // Kafka Streams deletes what it has read of its own topics, a segment at a time.
       var settings =
-          new TreeMap<>(
-              kept(hop == Deployment.Hop.RECALLS ? Duration.ofDays(7).toMillis() : FOR_GOOD));
+          new TreeMap<>(kept(hop.repartitions() ? FOR_GOOD : Duration.ofDays(7).toMillis()));
       settings.put(TopicConfig.SEGMENT_BYTES_CONFIG, "16777216");
       plans.add(new TopicPlan(deployment.topic(hop), Role.INTERNAL, shards, settings));
     }

@@ -44,6 +44,7 @@ final class Board {
   private int robots;
   private int faults;
   private int silent;
+  private int provisional;
 
   /** Replaces a robot's listing; null takes it off the board. */
   void file(String robot, @Nullable Listing listing) {
@@ -80,6 +81,7 @@ final class Board {
         robots,
         faults,
         silent,
+        provisional,
         seats.ready(),
         helped,
         stuck,
@@ -127,6 +129,7 @@ final class Board {
     } else if (candidate.state() != Condition.OFFLINE) {
       robots += sign;
       faults += candidate.fault() ? sign : 0;
+      provisional += candidate.provisional() ? sign : 0;
     }
   }
 

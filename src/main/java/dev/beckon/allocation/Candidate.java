@@ -20,7 +20,13 @@ public record Candidate(
     boolean overdue,
     List<Double> indices,
     Set<String> needs,
-    @Nullable String detail) {
+    @Nullable String detail,
+    boolean provisional) {
+
+  /** A robot that needs no skill, and was heard when it entered its state. */
+  public static Candidate plain(Condition state, long sinceMs, List<Double> indices) {
+    return new Candidate(state, sinceMs, sinceMs, false, indices, Set.of(), null, false);
+  }
 
   public Candidate {
     indices = List.copyOf(indices);

@@ -15,6 +15,7 @@ public record Summary(
     int robots,
     int faults,
     int silent,
+    int provisional,
     int stations,
     int helped,
     int stuck,

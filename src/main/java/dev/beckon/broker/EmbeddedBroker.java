@@ -36,9 +36,17 @@ public final class EmbeddedBroker implements AutoCloseable {
     if (folder.toString().contains(",")) {
       throw new BadInputException("data-dir: Kafka cannot use " + folder + ", which has a comma");
     }
-    int bound = Ports.claim("broker-port", port);
-    var server =
-        new KafkaRaftServer(new KafkaConfig(settings(format(folder), bound), false), Time.SYSTEM);
+    return start(folder, Ports.claim("broker-port", port), Uuid.randomUuid().toString(), Map.of());
+  }
+
+  /** Starts one node of a cluster, with any settings changed. */
+  static EmbeddedBroker start(
+      Path folder, int bound, String clusterId, Map<String, String> changes) {
+    Map<String, String> settings = settings(folder, bound);
+    settings.putAll(changes);
+    var config = new KafkaConfig(settings, false);
+    format(folder, clusterId, config.nodeId());
+    var server = new KafkaRaftServer(config, Time.SYSTEM);
     server.startup();
     return new EmbeddedBroker(server, bound);
   }
@@ -73,13 +81,13 @@ public final class EmbeddedBroker implements AutoCloseable {
     return settings;
   }
 
-  private static Path format(Path folder) {
+  private static void format(Path folder, String clusterId, int node) {
     if (!Files.exists(folder.resolve("meta.properties"))) {
       try {
         new Formatter()
             .setPrintStream(new PrintStream(OutputStream.nullOutputStream(), false, UTF_8))
-            .setNodeId(1)
-            .setClusterId(Uuid.randomUuid().toString())
+            .setNodeId(node)
+            .setClusterId(clusterId)
             .setReleaseVersion(MetadataVersion.LATEST_PRODUCTION)
             .setControllerListenerName(CONTROLLER)
             .setMetadataLogDirectory(folder.toString())
@@ -89,7 +97,6 @@ public final class EmbeddedBroker implements AutoCloseable {
         throw new UnavailableException("cannot prepare " + folder + ": " + e.getMessage(), e);
       }
     }
-    return folder;
   }
 
   @Override

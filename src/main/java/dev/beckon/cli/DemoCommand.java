@@ -93,7 +93,7 @@ final class DemoCommand extends Subcommand implements Defaults.Own {
             plan.robots(), plan.operators());
     try (LogFile file = log == null ? null : LogFile.create(log);
         var service = new Service(options, options.dataDir)) {
-      if (service.awaitReady(err())) {
+      if (service.awaitReady()) {
         String query =
             plan.fleet().equals(Ids.DEFAULT)
                 ? ""

@@ -6,13 +6,17 @@ import dev.beckon.broker.Ports;
 import dev.beckon.files.TextFiles;
 import dev.beckon.model.BadInputException;
 import dev.beckon.wire.Cluster;
+import dev.beckon.wire.Codec;
+import dev.beckon.wire.Registry;
 import dev.beckon.wire.Topic;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.CommonClientConfigs;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
 import picocli.CommandLine.Option;
 
 /** How to reach Kafka. */
@@ -38,6 +42,22 @@ final class KafkaOptions {
       description = "What the topics' names start with.")
   String topicPrefix;
 
+  @Option(
+      names = "--schema-registry",
+      paramLabel = "URL",
+      showDefaultValue = CommandLine.Help.Visibility.NEVER,
+      description =
+          "Reads Confluent framing. Credentials go in --command-config, as basic.auth.user.info or bearer.auth.token.")
+  @Nullable String schemaRegistry;
+
+  Codec codec(Codec.Encoding output) {
+    return new Codec(
+        output,
+        schemaRegistry == null
+            ? null
+            : new Registry(schemaRegistry, cluster().config(Map.of(), Map.of())));
+  }
+
   boolean external() {
     return bootstrapServers != null || commandConfig != null;
   }
@@ -50,6 +70,7 @@ final class KafkaOptions {
     var properties = new HashMap<String, String>();
     if (commandConfig != null) {
       properties.putAll(TextFiles.properties(commandConfig));
+      Secrets.learn(properties);
     }
     if (bootstrapServers != null) {
       properties.put(BOOTSTRAP, bootstrapServers);

@@ -18,6 +18,7 @@ import java.util.concurrent.CompletionException;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.config.ConfigException;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -48,6 +49,9 @@ import picocli.CommandLine.UnmatchedArgumentException;
       RobotCommand.class,
       StationCommand.class,
       WatchCommand.class,
+      StatusCommand.class,
+      ScaleCommand.class,
+      ReshardCommand.class,
       TopicsCommand.class,
       CommandLine.HelpCommand.class
     })
@@ -62,10 +66,24 @@ public final class Main {
       description = "Options as lines of name=value.")
   @Nullable Path config;
 
+  @Option(
+      names = "--log-format",
+      paramLabel = "FORM",
+      scope = ScopeType.INHERIT,
+      description = "text, or json.")
+  Logs.Format logFormat = Logs.Format.TEXT;
+
+  @Option(
+      names = "--log-level",
+      paramLabel = "LEVEL",
+      scope = ScopeType.INHERIT,
+      description = "How much Kafka's libraries say: off, error, warn, info or debug.")
+  Logs.Detail logLevel = Logs.Detail.ERROR;
+
   private Main() {}
 
   public static void main(String[] args) {
-    System.getProperties().putIfAbsent("logback.configurationFile", "beckon-logback.xml");
+
     var out =
         new PrintWriter(
             new OutputStreamWriter(new java.io.FileOutputStream(java.io.FileDescriptor.out), UTF_8),
@@ -76,8 +94,15 @@ public final class Main {
 
   static int run(
       List<String> args, Map<String, String> environment, PrintWriter out, PrintWriter err) {
+    var main = new Main();
+    Logs.configure(main.logFormat, main.logLevel, err);
     var cli =
-        new CommandLine(new Main())
+        new CommandLine(main)
+            .setExecutionStrategy(
+                parsed -> {
+                  Logs.configure(main.logFormat, main.logLevel, err);
+                  return new CommandLine.RunLast().execute(parsed);
+                })
             .setOut(out)
             .setErr(err)
             .setExpandAtFiles(false)
@@ -117,9 +142,10 @@ public final class Main {
     Throwable cause = e instanceof CompletionException ? requireNonNull(e.getCause()) : e;
     boolean badInput = cause instanceof BadInputException || cause instanceof ConfigException;
     if (badInput || cause instanceof UnavailableException || cause instanceof KafkaException) {
-      err.println("beckon: " + Text.printable(String.valueOf(cause.getMessage())));
+      err.println("beckon: " + Text.printable(Secrets.hide(String.valueOf(cause.getMessage()))));
     } else {
-      cause.printStackTrace(err);
+      LoggerFactory.getLogger(Main.class)
+          .error("Stopping on an error that should not happen", cause);
     }
     return badInput ? BAD_INPUT : FAILED;
   }

@@ -16,7 +16,7 @@ final class RunCommand extends Subcommand {
     // On a user's cluster, all that lasts is in Kafka.
     Path fallback = options.kafka.external() ? null : Path.of("beckon-data");
     try (var service = new Service(options, options.dataDir == null ? fallback : options.dataDir)) {
-      boolean running = service.awaitReady(err());
+      boolean running = service.awaitReady();
       while (running) {
         running = !service.stopping(Duration.ofSeconds(1));
       }

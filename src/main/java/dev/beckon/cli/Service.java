@@ -8,18 +8,21 @@ import dev.beckon.model.UnavailableException;
 import dev.beckon.streams.Dispatcher;
 import dev.beckon.streams.Settings;
 import dev.beckon.wire.Cluster;
+import dev.beckon.wire.Codec;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
-import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Everything that one process runs: HTTP, a broker if none was given, and the dispatcher. */
 final class Service implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Service.class);
   private static final Duration CHECK_INTERVAL = Duration.ofMillis(50);
 
   private final Deque<Runnable> closers = new ArrayDeque<>();
@@ -50,7 +53,10 @@ final class Service implements AutoCloseable {
         cluster = options.kafka.cluster(broker.address());
       }
       options.topics.prepare(cluster, !options.noCreateTopics);
-      Dispatcher started = Dispatcher.start(cluster, settings, folder.resolve("streams"), meters);
+      awaitRegistry(settings.codec());
+      new io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics().bindTo(meters);
+      Dispatcher started =
+          Dispatcher.start(cluster, settings, options.resources(folder.resolve("streams"), meters));
       closers.push(started::close);
       dispatcher = started;
       var sources = new Sources(cluster, settings);
@@ -71,13 +77,13 @@ final class Service implements AutoCloseable {
   }
 
   /** Waits until it decides, and says so. Returns false if it is asked to stop first. */
-  boolean awaitReady(PrintWriter err) {
+  boolean awaitReady() {
     while (!ready()) {
       if (stopping(CHECK_INTERVAL)) {
         return false;
       }
     }
-    err.println("Beckon is ready. Kafka: " + cluster.address() + "  Console: " + web.url());
+    LOG.info("Beckon is ready. Kafka: {}  Console: {} ", cluster.address(), web.url());
     return true;
   }
 
@@ -88,6 +94,26 @@ final class Service implements AutoCloseable {
       throw new UnavailableException("the dispatcher has stopped: " + failure.get(), failure.get());
     }
     return Shutdown.requested(wait);
+  }
+
+  /**
+   * No command can be framed without its schema's id, so the start waits for a registry that is
+   * down.
+   */
+  private void awaitRegistry(Codec codec) {
+    for (boolean first = true; ; first = false) {
+      try {
+        codec.prepareOutputs(cluster);
+        return;
+      } catch (UnavailableException e) {
+        if (first) {
+          LOG.warn("Waiting: {}", e.getMessage());
+        }
+        if (Shutdown.requested(Duration.ofSeconds(1))) {
+          throw e;
+        }
+      }
+    }
   }
 
   private boolean ready() {

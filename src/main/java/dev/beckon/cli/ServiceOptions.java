@@ -3,8 +3,11 @@ package dev.beckon.cli;
 import dev.beckon.allocation.Policy;
 import dev.beckon.allocation.Rules;
 import dev.beckon.broker.EmbeddedBroker;
+import dev.beckon.model.Limits;
+import dev.beckon.streams.Dispatcher;
 import dev.beckon.streams.Settings;
 import dev.beckon.wire.Codec;
+import io.micrometer.core.instrument.MeterRegistry;
 import java.nio.file.Path;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
@@ -94,7 +97,7 @@ final class ServiceOptions {
       names = "--output-format",
       paramLabel = "FORM",
       defaultValue = "avro",
-      description = "How outputs are encoded: avro or json.")
+      description = "How outputs are encoded: avro, json or confluent.")
   Codec.Encoding outputFormat;
 
   @Option(names = "--no-create-topics", description = "Stop, instead of creating a missing topic.")
@@ -114,7 +117,27 @@ final class ServiceOptions {
       description = "The embedded broker's port; 0 for any.")
   int brokerPort;
 
+  @Option(
+      names = "--threads",
+      paramLabel = "N",
+      defaultValue = "1",
+      description = "Stream threads in this instance.")
+  int threads;
+
+  @Option(
+      names = "--standbys",
+      paramLabel = "N",
+      defaultValue = "1",
+      description = "Warm copies of each shard, on other instances.")
+  int standbys;
+
   @Mixin HttpOptions http;
+
+  Dispatcher.Resources resources(Path stateFolder, MeterRegistry meters) {
+    Limits.check("threads", Subcommand.atLeast(1, "threads", threads), 256);
+    return new Dispatcher.Resources(
+        stateFolder, threads, Subcommand.atLeast(0, "standbys", standbys), meters);
+  }
 
   Settings settings() {
     var presence =
@@ -134,6 +157,6 @@ final class ServiceOptions {
         model.horizon(policy == Policy.STEADY ? steady.handover : Duration.ZERO),
         Subcommand.atLeast(Duration.ofMillis(10), "window", window),
         Subcommand.atLeast(SECOND, "max-lag", maxLag),
-        new Codec(outputFormat));
+        kafka.codec(outputFormat));
   }
 }

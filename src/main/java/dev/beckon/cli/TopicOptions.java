@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.beckon.admin.ClusterAdmin;
 import dev.beckon.admin.TopicPlan;
+import dev.beckon.model.UnavailableException;
 import dev.beckon.wire.Cluster;
 import dev.beckon.wire.Deployment;
 import java.util.List;
@@ -41,6 +42,15 @@ final class TopicOptions {
   /** Checks the topics, and returns the names of those that it had to create. */
   List<String> prepare(Cluster cluster, boolean create) {
     try (var admin = new ClusterAdmin(cluster)) {
+      String staging = deployment(cluster.prefix()).staging();
+      admin.brokers();
+      if (admin.hasTopic(staging)) {
+        throw new UnavailableException(
+            "a change of shards is unfinished, as "
+                + staging
+                + " shows; run `beckon reshard` again",
+            null);
+      }
       return admin.prepare(
           TopicPlan.all(cluster, deployment(cluster.prefix())), create, replicationFactor);
     }

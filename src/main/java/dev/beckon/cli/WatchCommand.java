@@ -7,6 +7,7 @@ import dev.beckon.model.BadInputException;
 import dev.beckon.wire.Checks;
 import dev.beckon.wire.Cluster;
 import dev.beckon.wire.Codec;
+import dev.beckon.wire.Frame;
 import dev.beckon.wire.Topic;
 import dev.beckon.wire.TopicReader;
 import java.util.List;
@@ -22,7 +23,6 @@ import picocli.CommandLine.Parameters;
     name = "watch",
     description = "Prints a topic as JSON lines, from its beginning, and follows it.")
 final class WatchCommand extends Subcommand {
-  private final Codec codec = new Codec(Codec.Encoding.JSON);
 
   @Parameters(paramLabel = "TOPIC", description = "Such as commands, or beckon.commands.")
   String name;
@@ -44,18 +44,19 @@ final class WatchCommand extends Subcommand {
   @Override
   public void run() {
     Topic topic = kafka.topic(name, List.of(Topic.values()));
+    Codec codec = kafka.codec(Codec.Encoding.JSON);
     Cluster cluster = kafka.reach(topic);
     try (var reader = TopicReader.whole(cluster, cluster.name(topic))) {
       if (fromEnd) {
         reader.fromEnd();
       }
       while (!(once && reader.caughtUp()) && !Shutdown.requested() && !out().checkError()) {
-        reader.poll().forEach(record -> print(topic, record));
+        reader.poll().forEach(record -> print(codec, topic, record));
       }
     }
   }
 
-  private void print(Topic topic, ConsumerRecord<byte[], byte[]> record) {
+  private void print(Codec codec, Topic topic, ConsumerRecord<byte[], byte[]> record) {
     if (record.value() == null) {
       String key = record.key() == null ? "" : new String(record.key(), UTF_8);
       if (fleet == null || key.startsWith(Topic.key(fleet, ""))) {
@@ -64,7 +65,7 @@ final class WatchCommand extends Subcommand {
       return;
     }
     try {
-      SpecificRecord value = codec.decode(topic, record.value());
+      SpecificRecord value = codec.decode(topic, Frame.joined(record.headers(), record.value()));
       if (fleet == null || topic == Topic.REJECTED || fleet.equals(Checks.fleet(value))) {
         printJson(value);
       }

@@ -97,6 +97,12 @@ public final class WebServer implements AutoCloseable {
     routes.get("/station/<id>", http -> file(http, "station.html"));
     ASSETS.forEach(name -> routes.get("/assets/" + name, http -> file(http, name)));
     api.addTo(routes);
+    routes.exception(
+        Exception.class,
+        (e, http) -> {
+          LoggerFactory.getLogger(WebServer.class).error("A request failed", e);
+          http.status(500);
+        });
     routes.exception(BadInputException.class, (e, http) -> refuse(http, 400, e));
     routes.exception(UnavailableException.class, (e, http) -> refuse(http, 503, e));
     routes.exception(HttpResponseException.class, (e, http) -> refuse(http, e.getStatus(), e));

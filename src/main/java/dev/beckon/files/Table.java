@@ -5,6 +5,7 @@ import de.siegmar.fastcsv.writer.CsvWriter;
 import de.siegmar.fastcsv.writer.LineDelimiter;
 import dev.beckon.model.Text;
 import java.io.IOException;
+import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.io.Writer;
@@ -14,6 +15,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 import java.util.StringJoiner;
 import java.util.regex.Pattern;
@@ -72,6 +74,18 @@ public final class Table {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  /** Prints named tables: in JSON as one object, and otherwise with an empty line between them. */
+  public static void print(Map<String, Table> tables, Format format, PrintWriter out) {
+    String separator = format == Format.JSON ? "{" : "";
+    for (Map.Entry<String, Table> table : tables.entrySet()) {
+      out.print(separator + (format == Format.JSON ? '"' + table.getKey() + "\":" : ""));
+      table.getValue().print(format, out);
+      separator = format == Format.JSON ? "," : "\n";
+    }
+    out.print(format == Format.JSON ? "}\n" : "");
+    out.flush();
   }
 
   /** Writes a CSV file. */

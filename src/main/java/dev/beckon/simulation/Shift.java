@@ -24,7 +24,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
@@ -244,9 +243,7 @@ public final class Shift {
             journey.finished()
                 ? List.of(0.0)
                 : course.table().indices(journey.task(), journey.fault(), course.route().weight());
-        allocator.robotChanged(
-            id,
-            new Candidate(journey.condition(), sinceMs, sinceMs, false, indices, Set.of(), null));
+        allocator.robotChanged(id, Candidate.plain(journey.condition(), sinceMs, indices));
       }
 
       private void note(Condition state) {

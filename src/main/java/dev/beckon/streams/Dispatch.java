@@ -102,13 +102,17 @@ final class Dispatch implements Processor<byte[], SpecificRecord, byte[], Parcel
 
   private void closeWindow(long nowMs) {
     Moment moment = hearing.closeWindow(nowMs);
+    instance.meters().heard(shard, hearing.progressMs());
     if (moment == null || !recover(nowMs)) {
       instance.holding().add(shard);
       return;
     }
     instance.holding().remove(shard);
     fleets.values().forEach(fleet -> fleet.closeWindow(moment, hearing.stale()));
-    fleets.values().removeIf(Fleet::isOver);
+    for (String name : fleets.keySet().stream().filter(key -> fleet(key).isOver()).toList()) {
+      fleets.remove(name);
+      instance.meters().drop(name);
+    }
   }
 
   /** Takes up the assignments that an earlier life left open. Nothing is decided before that. */
@@ -132,11 +136,13 @@ final class Dispatch implements Processor<byte[], SpecificRecord, byte[], Parcel
   }
 
   private Fleet open(String name, FleetState state) {
-    return new Fleet(name, state, instance.settings(), store, outbox);
+    return new Fleet(name, state, instance, store, outbox);
   }
 
   @Override
   public void close() {
+    fleets.keySet().forEach(instance.meters()::drop);
+    instance.meters().heard(shard, null);
     instance.holding().remove(shard);
   }
 }

@@ -4,17 +4,12 @@ import dev.beckon.admin.ClusterAdmin;
 import dev.beckon.records.Command;
 import dev.beckon.wire.Cluster;
 import dev.beckon.wire.Threads;
-import dev.beckon.wire.Topic;
-import dev.beckon.wire.TopicReader;
 import io.micrometer.core.instrument.MeterRegistry;
-import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -22,7 +17,6 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.producer.ProducerConfig;
-import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.common.utils.Utils;
 import org.apache.kafka.streams.CloseOptions;
@@ -41,31 +35,46 @@ public final class Dispatcher implements AutoCloseable {
   private final Settings settings;
   private final ClusterAdmin admin;
   private final CatchUp catchUp;
+  private final Optional<Resolver> resolver;
   private final ExecutorService reader = Threads.scheduler("beckon-recovery");
   private final Set<Integer> holding = ConcurrentHashMap.newKeySet();
   private final CompletableFuture<Throwable> failure = new CompletableFuture<>();
   private final KafkaStreams streams;
 
-  private Dispatcher(Cluster cluster, Settings settings, Path stateFolder, MeterRegistry registry) {
+  /** What an instance may use. */
+  public record Resources(Path stateFolder, int threads, int standbys, MeterRegistry meters) {}
+
+  private Dispatcher(Cluster cluster, Settings settings, Resources resources) {
     this.cluster = cluster;
     this.settings = settings;
+    Optional<Resolver> found =
+        settings
+            .codec()
+            .registry()
+            .map(registry -> new Resolver(registry, cluster, settings.deployment()));
+    resolver = found;
+    var meters = new Meters(resources.meters());
     admin = new ClusterAdmin(cluster);
     catchUp = new CatchUp(cluster, admin, settings.deployment().applicationId());
     var instance =
         new Instance(
             cluster,
             settings,
-            new Meters(registry),
+            meters,
             catchUp::caughtUpToMs,
             () -> CompletableFuture.supplyAsync(this::lastCommands, reader),
+            frame -> found.map(schemas -> schemas.find(frame)),
             holding);
-    streams = new KafkaStreams(Pipeline.build(instance), new StreamsConfig(config(stateFolder)));
+    streams = new KafkaStreams(Pipeline.build(instance), new StreamsConfig(config(resources)));
     streams.setUncaughtExceptionHandler(this::onFailure);
+    meters.gauge("beckon.ready", () -> ready() ? 1 : 0);
+    meters.gauge(
+        "beckon.registry.failing", () -> found.filter(Resolver::failing).isPresent() ? 1 : 0);
   }
 
-  public static Dispatcher start(
-      Cluster cluster, Settings settings, Path stateFolder, MeterRegistry registry) {
-    var dispatcher = new Dispatcher(cluster, settings, stateFolder, registry);
+  public static Dispatcher start(Cluster cluster, Settings settings, Resources resources) {
+    var dispatcher = new Dispatcher(cluster, settings, resources);
+    dispatcher.resolver.ifPresent(Resolver::start);
     dispatcher.catchUp.start();
     dispatcher.streams.start();
     return dispatcher;
@@ -81,7 +90,7 @@ public final class Dispatcher implements AutoCloseable {
     return failure.isDone() ? Optional.of(failure.join()) : Optional.empty();
   }
 
-  private Map<String, Object> config(Path stateFolder) {
+  private Map<String, Object> config(Resources resources) {
     var tuning = new HashMap<String, Object>();
     // A hop's records become visible at a commit, so these set the delay from report to command.
     tuning.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, 25);
@@ -92,7 +101,10 @@ public final class Dispatcher implements AutoCloseable {
     tuning.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, 6_000);
     tuning.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 500);
     tuning.put(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, 5_000);
-    tuning.put(StreamsConfig.NUM_STANDBY_REPLICAS_CONFIG, 1);
+    tuning.put(StreamsConfig.NUM_STANDBY_REPLICAS_CONFIG, resources.standbys());
+    tuning.put(StreamsConfig.NUM_STREAM_THREADS_CONFIG, resources.threads());
+    // A new instance takes its share once its copies are warm, which is checked this often.
+    tuning.put(StreamsConfig.PROBING_REBALANCE_INTERVAL_MS_CONFIG, 60_000);
     return cluster.config(
         tuning,
         Map.of(
@@ -107,29 +119,15 @@ public final class Dispatcher implements AutoCloseable {
             StreamsConfig.MAX_TASK_IDLE_MS_CONFIG,
             StreamsConfig.MAX_TASK_IDLE_MS_DISABLED,
             StreamsConfig.STATE_DIR_CONFIG,
-            stateFolder.toString()));
+            resources.stateFolder().toString()));
   }
 
-  /** Each station's latest command, highest fence first. */
   private List<Command> lastCommands() {
-    String topic = cluster.name(Topic.ASSIGNMENTS);
-    var latest = new HashMap<ByteBuffer, byte[]>();
-    // An open transaction hides committed records behind it, so read to the very end.
-    try (var assignments = TopicReader.whole(cluster, topic)) {
-      assignments
-          .until(admin.endOffsets(List.of(topic), IsolationLevel.READ_UNCOMMITTED))
-          .readToEnd(record -> latest.put(ByteBuffer.wrap(record.key()), record.value()));
-      return latest.values().stream()
-          .filter(Objects::nonNull)
-          .map(settings.codec()::command)
-          .sorted(Comparator.comparingLong(Command::getFence).reversed())
-          .toList();
+    try {
+      return admin.lastCommands(settings.codec());
     } catch (RuntimeException e) {
       if (!reader.isShutdown()) {
-        LOG.warn(
-            "Cannot read the open assignments from {}, and will try again: {}",
-            topic,
-            e.toString());
+        LOG.warn("Cannot read the open assignments, and will try again: {}", e.toString());
         Utils.sleep(1_000);
       }
       throw e;
@@ -156,6 +154,7 @@ public final class Dispatcher implements AutoCloseable {
         CloseOptions.timeout(STOP_TIMEOUT)
             .withGroupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP));
     catchUp.close();
+    resolver.ifPresent(Resolver::close);
     reader.shutdownNow();
     admin.close();
   }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.beckon.allocation.Allocator;
 import dev.beckon.allocation.Answer;
 import dev.beckon.allocation.Assignment;
+import dev.beckon.allocation.Candidate;
 import dev.beckon.allocation.Cause;
 import dev.beckon.allocation.Decision;
 import dev.beckon.allocation.FleetState;
@@ -30,6 +31,8 @@ import dev.beckon.stored.StoredStamp;
 import dev.beckon.wire.Deployment;
 import dev.beckon.wire.Topic;
 import java.time.Instant;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -44,14 +47,20 @@ final class Fleet {
   private final Outbox outbox;
   private final FleetState state;
   private final Allocator allocator;
+  private final Meters meters;
+
+  /** When the reports came that have changed a robot's state in this window. */
+  private Map<String, Long> reportedMs = new HashMap<>();
+
   private @Nullable Ranking published;
   private long publishedMs;
   private long rankedMs;
 
-  Fleet(String name, FleetState state, Settings settings, FleetStore store, Outbox outbox) {
+  Fleet(String name, FleetState state, Instance instance, FleetStore store, Outbox outbox) {
     this.name = name;
     this.state = state;
-    this.settings = settings;
+    settings = instance.settings();
+    meters = instance.meters();
     this.store = store;
     this.outbox = outbox;
     allocator = new Allocator(settings.rules(), state);
@@ -77,6 +86,9 @@ final class Fleet {
 
   void accept(StoredCandidate candidate) {
     store.saveCandidate(candidate);
+    if (isNews(candidate)) {
+      reportedMs.put(candidate.getReport().getRobot(), candidate.getSinceMs());
+    }
     allocator.robotChanged(candidate.getReport().getRobot(), Stored.candidate(candidate));
   }
 
@@ -127,6 +139,7 @@ final class Fleet {
       announce(decision, moment.nowMs());
     }
     store.save(name, state);
+    reportedMs = reportedMs.isEmpty() ? reportedMs : new HashMap<>();
     if (state.highestFence() != fenceBefore) {
       store.saveFence(name, state);
     }
@@ -164,7 +177,13 @@ final class Fleet {
     }
   }
 
+  private boolean isNews(StoredCandidate candidate) {
+    Candidate known = state.candidates().get(candidate.getReport().getRobot());
+    return known == null || known.sinceMs() != candidate.getSinceMs();
+  }
+
   private void publish(Command command) {
+    meters.command(command, reportedMs.get(command.getRobot()));
     outbox.publish(Topic.COMMANDS, name, command);
     outbox.publish(Topic.ASSIGNMENTS, Topic.key(name, command.getStation()), command);
     outbox.publish(Topic.CONTROLS, Topic.key(name, command.getRobot()), command);
@@ -217,7 +236,9 @@ final class Fleet {
             summary.helped(),
             summary.stuck(),
             summary.stuckSinceMs() == null ? null : Instant.ofEpochMilli(summary.stuckSinceMs()),
-            summary.waiting().stream().map(this::ranked).toList());
+            summary.waiting().stream().map(this::ranked).toList(),
+            summary.provisional());
+    meters.ranked(ranking);
     if (!Objects.equals(ranking, published) || nowMs - publishedMs >= RANKING_REPEAT_MS) {
       published = ranking;
       publishedMs = nowMs;

@@ -34,6 +34,12 @@ final class Hearing {
     return marksMs[0];
   }
 
+  /** The lowest mark; before the first, the time since which one has been awaited. */
+  long progressMs() {
+    long lowestMs = LongStream.of(marksMs).min().orElseThrow();
+    return lowestMs == 0 ? behindSinceMs : lowestMs;
+  }
+
   /** Whether the last moment was given without having caught up. */
   boolean stale() {
     return stale;

@@ -6,20 +6,27 @@ import static java.util.Objects.requireNonNull;
 import dev.beckon.model.BadInputException;
 import dev.beckon.model.Ids;
 import dev.beckon.model.Stamp;
+import dev.beckon.model.UnavailableException;
 import dev.beckon.records.Zone;
 import dev.beckon.stored.Input;
 import dev.beckon.stored.Mark;
+import dev.beckon.stored.Parked;
 import dev.beckon.stored.RobotRemoval;
 import dev.beckon.stored.StoredStamp;
 import dev.beckon.stored.ZoneRemoval;
+import dev.beckon.wire.Avro;
 import dev.beckon.wire.Checks;
 import dev.beckon.wire.Deployment.Hop;
+import dev.beckon.wire.Frame;
 import dev.beckon.wire.Topic;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.Function;
+import org.apache.avro.Schema;
 import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.common.utils.Utils;
 import org.apache.kafka.streams.processor.PunctuationType;
 import org.apache.kafka.streams.processor.api.Processor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
@@ -61,15 +68,54 @@ final class Intake implements Processor<byte[], byte[], byte[], Parcel> {
   @Override
   public void process(Record<byte[], byte[]> record) {
     RecordMetadata source = context.recordMetadata().orElseThrow();
-    Topic topic = requireNonNull(topics.get(source.topic()));
-    var stamp = new StoredStamp(record.timestamp(), null, source.partition(), source.offset());
-    SpecificRecord body;
-    try {
-      body = record.value() == null ? removal(topic, record.key()) : read(topic, record.value());
-    } catch (BadInputException e) {
-      outbox.reject(topic, stamp, record.key(), record.value(), String.valueOf(e.getMessage()));
+    Topic topic = topics.get(source.topic());
+    if (topic == null) {
+      resume((Parked) Avro.decode(record.value()));
       return;
     }
+    var stamp = new StoredStamp(record.timestamp(), null, source.partition(), source.offset());
+    byte[] value = record.value() == null ? null : Frame.joined(record.headers(), record.value());
+    try {
+      route(
+          topic,
+          stamp,
+          value == null ? removal(topic, record.key()) : read(topic, value, this::schemaAtHand));
+    } catch (BadInputException e) {
+      outbox.reject(topic, stamp, record.key(), record.value(), String.valueOf(e.getMessage()));
+    } catch (UnavailableException e) {
+      outbox.park(topic, stamp, record.key(), requireNonNull(value));
+    }
+  }
+
+  /** Takes up a record that has waited for the registry, under the stamp of its first arrival. */
+  private void resume(Parked input) {
+    Topic topic = Topic.valueOf(input.getTopic());
+    byte[] value = Utils.toArray(input.getValue());
+    Function<Frame, Schema> brought =
+        frame -> {
+          if (input.getWriterSchema() == null) {
+            throw new BadInputException(String.valueOf(input.getRefusal()));
+          }
+          return instance
+              .settings()
+              .codec()
+              .registry()
+              .orElseThrow()
+              .remember(frame, input.getWriterSchema());
+        };
+    try {
+      route(topic, input.getStamp(), read(topic, value, brought));
+    } catch (BadInputException e) {
+      outbox.reject(
+          topic,
+          input.getStamp(),
+          Utils.toNullableArray(input.getKey()),
+          value,
+          String.valueOf(e.getMessage()));
+    }
+  }
+
+  private void route(Topic topic, StoredStamp stamp, SpecificRecord body) {
     stamp.setSentMs(sentMs(body, stamp.getAppendMs()));
     String fleet = Checks.fleet(body);
     var input = new Input(stamp, body);
@@ -90,8 +136,15 @@ final class Intake implements Processor<byte[], byte[], byte[], Parcel> {
     }
   }
 
-  private SpecificRecord read(Topic topic, byte[] value) {
-    SpecificRecord body = Checks.apply(instance.settings().codec().decode(topic, value));
+  private Schema schemaAtHand(Frame frame) {
+    return instance
+        .schemas()
+        .apply(frame)
+        .orElseThrow(() -> new UnavailableException("the schema is not at hand", null));
+  }
+
+  private SpecificRecord read(Topic topic, byte[] value, Function<Frame, Schema> schemas) {
+    SpecificRecord body = Checks.apply(instance.settings().codec().decode(topic, value, schemas));
     long stepMs = instance.settings().rules().step().toMillis();
     if (body instanceof Zone zone && zone.getStepMs() != null && zone.getStepMs() != stepMs) {
       throw new BadInputException(

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.beckon.model.Limits;
 import dev.beckon.model.Text;
 import dev.beckon.records.Rejection;
+import dev.beckon.stored.Parked;
 import dev.beckon.stored.StoredStamp;
 import dev.beckon.wire.Checks;
 import dev.beckon.wire.Deployment;
@@ -56,7 +57,20 @@ final class Outbox {
             Instant.ofEpochMilli(stamp.getAppendMs()),
             value == null ? null : ByteBuffer.wrap(cut(value, Limits.RECORD_BYTES)));
     forward(key == null ? null : cut(key, KEY_BYTES), new Parcel.Output(Topic.REJECTED, rejection));
-    instance.meters().input(topic, Meters.Outcome.REJECTED);
+    instance.meters().rejected(topic, reason);
+  }
+
+  /** Sets an input aside until its schema is known. */
+  void park(Topic topic, StoredStamp stamp, byte @Nullable [] key, byte[] value) {
+    var parked =
+        new Parked(
+            topic.name(),
+            stamp,
+            key == null ? null : ByteBuffer.wrap(cut(key, KEY_BYTES)),
+            ByteBuffer.wrap(value),
+            null,
+            null);
+    send(Deployment.Hop.PARKED, topic + "-" + stamp.getPartition(), parked);
   }
 
   /** Rejects an input for which its fleet has no room. Its own bytes were left behind at intake. */

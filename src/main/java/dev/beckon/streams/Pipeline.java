@@ -6,9 +6,11 @@ import dev.beckon.stored.Mark;
 import dev.beckon.stored.ZoneRemoval;
 import dev.beckon.wire.Avro;
 import dev.beckon.wire.Codec;
+import dev.beckon.wire.Deployment;
 import dev.beckon.wire.Deployment.Hop;
 import dev.beckon.wire.Deployment.Store;
 import dev.beckon.wire.Topic;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -63,11 +65,13 @@ final class Pipeline {
         Consumed.with(Serdes.ByteArray(), Serdes.ByteArray())
             .withTimestampExtractor((record, partitionTime) -> Math.max(0, record.timestamp()));
 
-    String recalls = instance.settings().deployment().topic(Hop.RECALLS);
+    Deployment deployment = instance.settings().deployment();
+    String recalls = deployment.topic(Hop.RECALLS);
+    var inputs = new ArrayList<>(instance.cluster().inputs());
+    inputs.add(deployment.topic(Hop.RESOLVED));
 
     KStream<byte[], Parcel> checked =
-        builder.stream(instance.cluster().inputs(), raw)
-            .process(() -> new Intake(instance), Named.as("intake"));
+        builder.stream(inputs, raw).process(() -> new Intake(instance), Named.as("intake"));
     KStream<byte[], Parcel> tracked =
         across(Hop.ROBOTS, checked)
             .merge(builder.stream(recalls, Consumed.with(Serdes.ByteArray(), INTERNAL)))
@@ -77,6 +81,8 @@ final class Pipeline {
             .merge(across(Hop.CREW, checked))
             .process(() -> new Dispatch(instance), Named.as("dispatch"), Store.DISPATCH.label());
 
+    bound(Hop.PARKED, checked)
+        .to(deployment.topic(Hop.PARKED), Produced.with(Serdes.ByteArray(), INTERNAL));
     bound(Hop.RECALLS, decided).to(recalls, Produced.with(Serdes.ByteArray(), INTERNAL));
     List.of(checked, tracked, decided).forEach(this::publishOutputs);
     return builder.build();
@@ -98,11 +104,14 @@ final class Pipeline {
         .mapValues(parcel -> ((Parcel.Onward) parcel).body());
   }
 
-  /** Marks and zones go to every shard; the rest goes by its key. */
+  static boolean isForEveryShard(SpecificRecord record) {
+    Object body = record instanceof Input input ? input.getBody() : record;
+    return body instanceof Mark || body instanceof Zone || body instanceof ZoneRemoval;
+  }
+
   static Optional<Set<Integer>> shards(
       String topic, byte[] key, SpecificRecord record, int shards) {
-    Object body = record instanceof Input input ? input.getBody() : record;
-    if (body instanceof Mark || body instanceof Zone || body instanceof ZoneRemoval) {
+    if (isForEveryShard(record)) {
       return Optional.of(IntStream.range(0, shards).boxed().collect(Collectors.toSet()));
     }
     return Optional.of(Set.of(Topic.partition(key, shards)));

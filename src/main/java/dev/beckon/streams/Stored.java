@@ -47,7 +47,8 @@ final class Stored {
         stored.getOverdue(),
         stored.getRating().getIndices(),
         set(report.getNeeds()),
-        report.getDetail());
+        report.getDetail(),
+        stored.getRating().getProvisional());
   }
 
   /** A robot as an old command describes it. */

@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import dev.beckon.model.BadInputException;
 import dev.beckon.stored.Input;
 import dev.beckon.stored.Mark;
+import dev.beckon.stored.Parked;
 import dev.beckon.stored.Recall;
 import dev.beckon.stored.StoredAssignment;
 import dev.beckon.stored.StoredCandidate;
@@ -24,7 +25,9 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.HashMap;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.avro.Schema;
@@ -50,6 +53,11 @@ public final class Avro {
   private static final Map<String, Type> BY_NAME = new HashMap<>();
   private static final Map<Long, Type> BY_FINGERPRINT = new HashMap<>();
 
+  private static final int READERS_KEPT = 1_000;
+  private static final Map<Schema, DatumReader<SpecificRecord>> NEWER = new ConcurrentHashMap<>();
+  private static final Map<List<Schema>, DatumReader<SpecificRecord>> RESOLVED =
+      new ConcurrentHashMap<>();
+
   private record Type(
       Schema schema,
       long fingerprint,
@@ -62,6 +70,7 @@ public final class Avro {
             Stream.of(
                 Input.getClassSchema(),
                 Mark.getClassSchema(),
+                Parked.getClassSchema(),
                 Recall.getClassSchema(),
                 StoredAssignment.getClassSchema(),
                 StoredCandidate.getClassSchema(),
@@ -87,16 +96,27 @@ public final class Avro {
     BY_FINGERPRINT.put(type.fingerprint(), type);
   }
 
+  /** The schemas of all that is ever written on its own. */
+  static List<Schema> schemas() {
+    return BY_NAME.values().stream().map(Type::schema).toList();
+  }
+
   /** The model that makes a schema's generated classes. */
   static SpecificData model(Schema schema) {
     return SpecificData.getForSchema(schema);
   }
 
   public static byte[] encode(SpecificRecord record) {
-    Type type = requireNonNull(BY_NAME.get(record.getSchema().getFullName()));
+    return encode(
+        little(new byte[HEADER_BYTES]).putShort(MAGIC).putLong(type(record).fingerprint()).array(),
+        record);
+  }
+
+  /** The record's bytes, after any header. */
+  static byte[] encode(byte[] header, SpecificRecord record) {
+    Type type = type(record);
     var out = new ByteArrayOutputStream(128);
-    out.writeBytes(
-        little(new byte[HEADER_BYTES]).putShort(MAGIC).putLong(type.fingerprint()).array());
+    out.writeBytes(header);
     try {
       type.writer().write(record, EncoderFactory.get().directBinaryEncoder(out, null));
     } catch (IOException e) {
@@ -112,7 +132,7 @@ public final class Avro {
       throw new IllegalStateException(
           "a stored record has a schema that this version does not know");
     }
-    return read(type.reader(), bytes, true);
+    return read(type.reader(), bytes, HEADER_BYTES, true);
   }
 
   /**
@@ -127,7 +147,7 @@ public final class Avro {
     }
     Type type = BY_FINGERPRINT.get(fingerprint(bytes));
     if (type == null && mayBeNewer) {
-      return read(new SpecificDatumReader<>(grown(expected), expected), bytes, false);
+      return decodeNewer(bytes, HEADER_BYTES, expected);
     }
     if (type == null) {
       throw new BadInputException(
@@ -139,7 +159,44 @@ public final class Avro {
           "Avro: this is a %s, and the topic takes %s"
               .formatted(type.schema().getName(), expected.getName()));
     }
-    return read(type.reader(), bytes, true);
+    return read(type.reader(), bytes, HEADER_BYTES, true);
+  }
+
+  /** Reads a body that was written with this schema, or with a later version of it. */
+  static SpecificRecord decodeNewer(byte[] bytes, int start, Schema expected) {
+    return read(
+        NEWER.computeIfAbsent(expected, schema -> new SpecificDatumReader<>(grown(schema), schema)),
+        bytes,
+        start,
+        false);
+  }
+
+  /** Reads a body that was written with any schema that Avro can resolve to the expected one. */
+  static SpecificRecord resolve(byte[] bytes, int start, Schema writer, Schema expected) {
+    if (RESOLVED.size() > READERS_KEPT) {
+      RESOLVED.clear();
+    }
+    return read(
+        RESOLVED.computeIfAbsent(List.of(writer, expected), key -> resolver(writer, expected)),
+        bytes,
+        start,
+        true);
+  }
+
+  private static DatumReader<SpecificRecord> resolver(Schema writer, Schema expected) {
+    for (Schema.Field field : expected.getFields()) {
+      if (!field.hasDefaultValue()
+          && (writer.getType() != Schema.Type.RECORD || writer.getField(field.name()) == null)) {
+        throw new BadInputException(
+            "schema: the writer's has no field %s, which %s needs"
+                .formatted(field.name(), expected.getName()));
+      }
+    }
+    return new SpecificDatumReader<>(writer, expected);
+  }
+
+  private static Type type(SpecificRecord record) {
+    return requireNonNull(BY_NAME.get(record.getSchema().getFullName()));
   }
 
   static boolean starts(byte[] bytes) {
@@ -147,16 +204,16 @@ public final class Avro {
   }
 
   private static SpecificRecord read(
-      DatumReader<SpecificRecord> reader, byte[] bytes, boolean whole) {
+      DatumReader<SpecificRecord> reader, byte[] bytes, int start, boolean whole) {
     BinaryDecoder decoder =
-        DecoderFactory.get().binaryDecoder(bytes, HEADER_BYTES, bytes.length - HEADER_BYTES, null);
+        DecoderFactory.get().binaryDecoder(bytes, start, bytes.length - start, null);
     SpecificRecord record;
     boolean ended;
     try {
       record = reader.read(null, decoder);
       ended = decoder.isEnd();
-    } catch (IOException | RuntimeException e) {
-      // Avro reports bad bytes with half a dozen unrelated exceptions.
+    } catch (IOException | RuntimeException | StackOverflowError e) {
+      // Avro reports bad bytes in half a dozen ways, and a writer's schema may nest without end.
       throw new BadInputException("Avro: the record is cut off, or does not follow its schema");
     }
     if (whole && !ended) {

@@ -15,6 +15,7 @@ import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.jspecify.annotations.Nullable;
 
 /** How to reach Kafka, and which of its topics are Beckon's. */
 public final class Cluster {
@@ -92,6 +93,10 @@ public final class Cluster {
 
   /** A consumer of committed records, in no group. */
   public KafkaConsumer<byte[], byte[]> consumer(Map<String, ?> tuning) {
+    return consumer(tuning, null);
+  }
+
+  public KafkaConsumer<byte[], byte[]> consumer(Map<String, ?> tuning, @Nullable String group) {
     Map<String, Object> config =
         config(
             tuning,
@@ -104,7 +109,8 @@ public final class Cluster {
                 false,
                 ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG,
                 false));
-    config.remove(ConsumerConfig.GROUP_ID_CONFIG);
+    config.compute(ConsumerConfig.GROUP_ID_CONFIG, (key, given) -> group);
+    config.remove(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG);
     return new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
   }
 }

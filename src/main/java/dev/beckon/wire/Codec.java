@@ -1,55 +1,112 @@
 package dev.beckon.wire;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.beckon.model.BadInputException;
 import dev.beckon.model.Limits;
 import dev.beckon.records.Command;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import org.apache.avro.Schema;
 import org.apache.avro.specific.SpecificRecord;
+import org.jspecify.annotations.Nullable;
 
 /** Turns records into a topic's bytes, and back. Reading takes any encoding, record by record. */
 public final class Codec {
   /** How records are written. */
   public enum Encoding {
     AVRO,
-    JSON
+    JSON,
+    CONFLUENT
   }
 
   private final Encoding output;
+  private final @Nullable Registry registry;
+  private final Map<Topic, byte[]> frames = new ConcurrentHashMap<>();
 
   public Codec(Encoding output) {
+    this(output, null);
+  }
+
+  public Codec(Encoding output, @Nullable Registry registry) {
+    if (output == Encoding.CONFLUENT && registry == null) {
+      throw new BadInputException("output-format: confluent needs --schema-registry");
+    }
     this.output = output;
+    this.registry = registry;
+  }
+
+  public Optional<Registry> registry() {
+    return Optional.ofNullable(registry);
+  }
+
+  /** Gets the ids that Confluent framing needs, so that writing never waits for the registry. */
+  public void prepareOutputs(Cluster cluster) {
+    if (output == Encoding.CONFLUENT && registry != null) {
+      for (Topic topic :
+          List.of(Topic.COMMANDS, Topic.ASSIGNMENTS, Topic.CONTROLS, Topic.RANKINGS)) {
+        frames.put(topic, Frame.prefix(registry.register(cluster.name(topic), topic.schema())));
+      }
+    }
   }
 
   public byte[] encode(Topic topic, SpecificRecord record) {
-    return output == Encoding.JSON || topic == Topic.REJECTED
-        ? Json.tree(record).toString().getBytes(UTF_8)
-        : Avro.encode(record);
+    if (output == Encoding.JSON || topic == Topic.REJECTED) {
+      return Json.tree(record).toString().getBytes(UTF_8);
+    }
+    return output == Encoding.AVRO
+        ? Avro.encode(record)
+        : Avro.encode(requireNonNull(frames.get(topic)), record);
   }
 
-  /** Reads a record. An input is held to the limits; an output may be from a later Beckon. */
+  /** Reads a record, waiting for the registry if it must. */
   public SpecificRecord decode(Topic topic, byte[] bytes) {
+    return decode(topic, bytes, frame -> requireNonNull(registry).fetch(frame));
+  }
+
+  /**
+   * Reads a record. An input is held to the limits. An output may be from a later Beckon, and needs
+   * no registry, since its schema is Beckon's own.
+   */
+  public SpecificRecord decode(Topic topic, byte[] bytes, Function<Frame, Schema> writerSchemas) {
     if (topic.isInput()) {
       Limits.check("record size, in bytes", bytes.length, Limits.RECORD_BYTES);
     }
     if (Avro.starts(bytes)) {
       return Avro.decode(bytes, topic.schema(), !topic.isInput());
     }
-    if (bytes.length == 0) {
-      throw new BadInputException("the record is empty");
+    Frame frame = Frame.of(bytes);
+    if (frame != null && !topic.isInput()) {
+      return Avro.decodeNewer(bytes, frame.length(), topic.schema());
     }
-    if (bytes[0] == 0 || bytes[0] == 1) {
-      throw new BadInputException("the record starts like Confluent framing, which is not read");
-    }
-    if ("{[ \t\r\n\u00ef".indexOf(bytes[0] & 0xff) < 0) {
+    if (frame != null && registry == null) {
       throw new BadInputException(
-          "the record starts with the byte %02x, so it is neither a JSON object nor single-object Avro"
-              .formatted(bytes[0]));
+          "schema: the record starts like Confluent framing, which needs --schema-registry");
     }
-    return Json.decode(Json.parse(bytes), topic.schema(), !topic.isInput());
+    if (frame != null) {
+      return Avro.resolve(bytes, frame.length(), writerSchemas.apply(frame), topic.schema());
+    }
+    return Json.decode(json(bytes), topic.schema(), !topic.isInput());
   }
 
   public Command command(byte[] bytes) {
     return (Command) decode(Topic.COMMANDS, bytes);
+  }
+
+  private static JsonNode json(byte[] bytes) {
+    if (bytes.length == 0) {
+      throw new BadInputException("the record is empty");
+    }
+    if ("{[ \t\r\n\u00ef".indexOf(bytes[0] & 0xff) < 0) {
+      throw new BadInputException(
+          "the record starts with the byte %02x, so it is neither a JSON object nor Avro"
+              .formatted(bytes[0]));
+    }
+    return Json.parse(bytes);
   }
 }

@@ -21,7 +21,18 @@ public record Deployment(String applicationId, int shards) {
     /** From intake to dispatch, by fleet. */
     CREW,
     /** From dispatch back to track, by robot. */
-    RECALLS;
+    RECALLS,
+    /** From intake, for inputs that wait for the schema registry. */
+    PARKED,
+    /** Back to intake, with their schemas. */
+    RESOLVED;
+
+    /**
+     * Whether Kafka Streams names and purges its topic. It cannot for a way that closes a circle.
+     */
+    public boolean repartitions() {
+      return compareTo(RECALLS) < 0;
+    }
 
     public String label() {
       return name().toLowerCase(Locale.ROOT);
@@ -45,9 +56,18 @@ public record Deployment(String applicationId, int shards) {
     }
   }
 
-  /** The hop's topic. Kafka Streams names all but the one that closes a circle. */
   public String topic(Hop hop) {
-    return applicationId + "-" + hop.label() + (hop == Hop.RECALLS ? "" : "-repartition");
+    return applicationId + "-" + hop.label() + (hop.repartitions() ? "-repartition" : "");
+  }
+
+  /** The topic that exists only while the number of shards is being changed. */
+  public String staging() {
+    return applicationId + "-reshard";
+  }
+
+  /** The consumer group that reads parked inputs. */
+  public String registryGroup() {
+    return applicationId + "-registry";
   }
 
   /** The name that Kafka Streams gives the store's changelog. */

@@ -85,7 +85,8 @@ class AllocatorSimulationTest {
               overdue,
               List.of(random.nextInt(6) - 1.0),
               Set.of(),
-              "detail " + random.nextInt(2));
+              "detail " + random.nextInt(2),
+              false);
       String robot = "r" + random.nextInt(10);
       robots.put(robot, candidate);
       allocator.robotChanged(robot, candidate);

@@ -138,7 +138,8 @@ class CrewSimulationTest {
             overdue,
             List.of(index, index + 1),
             skills(random, 5),
-            null);
+            null,
+            false);
     allocator.robotChanged(robot, bot.said);
   }
 

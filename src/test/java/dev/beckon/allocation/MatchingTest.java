@@ -40,7 +40,7 @@ class MatchingTest {
       allocator.robotChanged(
           "r" + i,
           new Candidate(
-              Condition.FAULT, 0, 0, false, List.of(Math.pow(2, -i)), needs.get(i), null));
+              Condition.FAULT, 0, 0, false, List.of(Math.pow(2, -i)), needs.get(i), null, false));
     }
 
     List<Decision> decisions = allocator.decide(Moment.at(1));

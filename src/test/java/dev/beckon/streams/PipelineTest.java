@@ -12,6 +12,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
@@ -43,6 +44,7 @@ class PipelineTest {
                 new Meters(new SimpleMeterRegistry()),
                 () -> start.toEpochMilli() + 100,
                 () -> CompletableFuture.completedFuture(List.of()),
+                frame -> Optional.empty(),
                 new HashSet<>()));
 
     try (var driver = new TopologyTestDriver(topology, start)) {

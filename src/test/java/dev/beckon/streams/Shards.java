@@ -25,6 +25,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Properties;
 import java.util.Random;
 import java.util.TreeMap;
@@ -100,6 +101,7 @@ final class Shards {
             () -> caughtUpToMs,
             () ->
                 CompletableFuture.completedFuture(List.copyOf(latest(Topic.ASSIGNMENTS).values())),
+            frame -> Optional.empty(),
             new HashSet<>());
     restart();
   }

@@ -8,6 +8,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.beckon.Topics;
 import dev.beckon.allocation.Policy;
 import dev.beckon.model.Limits;
 import dev.beckon.records.Command;
@@ -22,6 +23,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BiConsumer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -204,6 +206,28 @@ class StagesTest {
     assertThat(service.pass(Shards.TIMEOUT.minusSeconds(2))).isEmpty();
     assertThat(beat(Duration.ofSeconds(4), READY, null))
         .containsExactly("RELEASE s1 r1 ROBOT_SILENT");
+  }
+
+  @Test
+  void whenOnlyIntakeLagsTheDeadAreReleasedTheStuckServedAndNothingElseHappens() {
+    List<String> stations = List.of(READY, READY.replace("s1", "s2"), READY.replace("s1", "s3"));
+    stations.forEach(json -> service.send(STATIONS, json));
+    service.send(TELEMETRY, STUCK).send(TELEMETRY, STUCK.replace("r1", "dies")).settle();
+    BiConsumer<Topic, String> late =
+        (topic, json) ->
+            service.append(
+                topic, null, Topics.json(json), service.nowMs() - Shards.TIMEOUT.toMillis() * 3);
+    List<String> alive = List.of(STUCK, STUCK.replace("r1", "new"));
+
+    var commands = new ArrayList<>(service.pass(Shards.TIMEOUT.multipliedBy(3), false));
+    for (int second = 0; second < 30; second++) {
+      BiConsumer<Topic, String> send = second == 0 ? late : service::send;
+      stations.forEach(json -> send.accept(STATIONS, json));
+      alive.forEach(json -> send.accept(TELEMETRY, json));
+      commands.addAll(service.pass(Duration.ofSeconds(1), second > 0));
+    }
+
+    assertThat(commands).containsExactly("ASSIGN s3 new INDEX", "RELEASE s2 dies ROBOT_SILENT");
   }
 
   @Test

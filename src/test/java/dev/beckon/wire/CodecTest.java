@@ -44,7 +44,7 @@ class CodecTest {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(names = {"AVRO", "JSON"})
   void aRecordSurvivesEachEncoding(Codec.Encoding encoding) {
     assertThat(CODEC.decode(Topic.TELEMETRY, new Codec(encoding).encode(Topic.TELEMETRY, REPORT)))
         .isEqualTo(REPORT);
@@ -87,7 +87,7 @@ class CodecTest {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(names = {"AVRO", "JSON"})
   void everyCutOffRecordIsRefused(Codec.Encoding encoding) {
     byte[] whole = new Codec(encoding).encode(Topic.TELEMETRY, REPORT);
 

@@ -1,0 +1,94 @@
+# Each alert is quiet at first, and fires once its series turns.
+rule_files: [alerts.yml]
+tests:
+  - interval: 1m
+    input_series:
+      - {series: 'beckon_ready{instance="a"}', values: 1x4 0x20}
+    alert_rule_test:
+      - {alertname: BeckonDown, eval_time: 4m}
+      - alertname: BeckonDown
+        eval_time: 20m
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations: {summary: "No instance is deciding."}
+  - interval: 1m
+    input_series:
+      - {series: 'beckon_ready{instance="a"}', values: 1x4 0x20}
+    alert_rule_test:
+      - {alertname: BeckonInstanceNotReady, eval_time: 4m}
+      - alertname: BeckonInstanceNotReady
+        eval_time: 20m
+        exp_alerts:
+          - exp_labels: {instance: a, severity: warning}
+            exp_annotations: {summary: "An instance has not been ready for five minutes."}
+  - interval: 1m
+    input_series:
+      - {series: 'beckon_lag_seconds', values: 1x4 40x20}
+    alert_rule_test:
+      - {alertname: BeckonLagging, eval_time: 4m}
+      - alertname: BeckonLagging
+        eval_time: 20m
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations: {summary: "Decisions rest on inputs that are over 10 s old."}
+  - interval: 1m
+    input_series:
+      - {series: 'beckon_stranded_robots{fleet="f"}', values: 0x4 2x20}
+    alert_rule_test:
+      - {alertname: BeckonRobotsStranded, eval_time: 4m}
+      - alertname: BeckonRobotsStranded
+        eval_time: 20m
+        exp_alerts:
+          - exp_labels: {fleet: f, severity: warning}
+            exp_annotations: {summary: "A stuck robot can get no station."}
+  - interval: 1m
+    input_series:
+      - {series: 'beckon_longest_wait_seconds{fleet="f"}', values: 30x4 900x20}
+    alert_rule_test:
+      - {alertname: BeckonLongWait, eval_time: 4m}
+      - alertname: BeckonLongWait
+        eval_time: 20m
+        exp_alerts:
+          - exp_labels: {fleet: f, severity: critical}
+            exp_annotations: {summary: "A stuck robot has waited for over ten minutes."}
+  - interval: 1m
+    input_series:
+      - {series: 'beckon_silent_robots{fleet="f"}', values: 1x4 30x20}
+      - {series: 'beckon_robots{fleet="f"}', values: 70x25}
+    alert_rule_test:
+      - {alertname: BeckonManySilent, eval_time: 4m}
+      - alertname: BeckonManySilent
+        eval_time: 20m
+        exp_alerts:
+          - exp_labels: {fleet: f, severity: warning}
+            exp_annotations: {summary: "Over a tenth of the fleet is silent."}
+  - interval: 1m
+    input_series:
+      - {series: 'beckon_rejects_total{reason="value"}', values: 0x4 1+1x20}
+    alert_rule_test:
+      - {alertname: BeckonRejecting, eval_time: 4m}
+      - alertname: BeckonRejecting
+        eval_time: 20m
+        exp_alerts:
+          - exp_labels: {reason: value, severity: warning}
+            exp_annotations: {summary: "Inputs are being rejected."}
+  - interval: 1m
+    input_series:
+      - {series: 'beckon_bad_clocks_total', values: 0x4 1+1x20}
+    alert_rule_test:
+      - {alertname: BeckonBadClocks, eval_time: 4m}
+      - alertname: BeckonBadClocks
+        eval_time: 20m
+        exp_alerts:
+          - exp_labels: {severity: info}
+            exp_annotations: {summary: "Some sender's clock is wrong."}
+  - interval: 1m
+    input_series:
+      - {series: 'beckon_registry_failing', values: 0x4 1x20}
+    alert_rule_test:
+      - {alertname: BeckonRegistryDown, eval_time: 4m}
+      - alertname: BeckonRegistryDown
+        eval_time: 20m
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations: {summary: "Records are waiting for the schema registry."}

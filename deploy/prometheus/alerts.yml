@@ -1,0 +1,49 @@
+# docs/runbook.md says what to do for each.
+groups:
+  - name: beckon
+    rules:
+      - alert: BeckonDown
+        expr: absent(beckon_ready == 1)
+        for: 2m
+        labels: {severity: critical}
+        annotations: {summary: "No instance is deciding."}
+      - alert: BeckonInstanceNotReady
+        expr: beckon_ready == 0
+        for: 5m
+        labels: {severity: warning}
+        annotations: {summary: "An instance has not been ready for five minutes."}
+      - alert: BeckonLagging
+        expr: max(beckon_lag_seconds) > 10
+        for: 2m
+        labels: {severity: critical}
+        annotations: {summary: "Decisions rest on inputs that are over 10 s old."}
+      - alert: BeckonRobotsStranded
+        expr: max by (fleet) (beckon_stranded_robots) > 0
+        for: 10m
+        labels: {severity: warning}
+        annotations: {summary: "A stuck robot can get no station."}
+      - alert: BeckonLongWait
+        expr: max by (fleet) (beckon_longest_wait_seconds) > 600
+        for: 2m
+        labels: {severity: critical}
+        annotations: {summary: "A stuck robot has waited for over ten minutes."}
+      - alert: BeckonManySilent
+        expr: max by (fleet) (beckon_silent_robots / (beckon_silent_robots + beckon_robots)) > 0.1
+        for: 5m
+        labels: {severity: warning}
+        annotations: {summary: "Over a tenth of the fleet is silent."}
+      - alert: BeckonRejecting
+        expr: sum by (reason) (rate(beckon_rejects_total[5m])) > 0
+        for: 10m
+        labels: {severity: warning}
+        annotations: {summary: "Inputs are being rejected."}
+      - alert: BeckonBadClocks
+        expr: sum(rate(beckon_bad_clocks_total[5m])) > 0
+        for: 10m
+        labels: {severity: info}
+        annotations: {summary: "Some sender's clock is wrong."}
+      - alert: BeckonRegistryDown
+        expr: max(beckon_registry_failing) > 0
+        for: 1m
+        labels: {severity: critical}
+        annotations: {summary: "Records are waiting for the schema registry."}

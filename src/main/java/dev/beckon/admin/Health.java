@@ -1,0 +1,184 @@
+package dev.beckon.admin;
+
+import dev.beckon.files.Table;
+import dev.beckon.records.Action;
+import dev.beckon.records.Command;
+import dev.beckon.records.Ranking;
+import dev.beckon.wire.Cluster;
+import dev.beckon.wire.Codec;
+import dev.beckon.wire.Deployment;
+import dev.beckon.wire.Topic;
+import dev.beckon.wire.TopicReader;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.MemberDescription;
+import org.apache.kafka.common.IsolationLevel;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.utils.Utils;
+import org.jspecify.annotations.Nullable;
+
+/** A service's condition, as its cluster shows it. It needs no running instance. */
+public final class Health {
+  private static final Duration SAMPLE = Duration.ofSeconds(1);
+  private static final Duration RECENT = Duration.ofMinutes(2);
+  private static final Duration UNDECIDED = Duration.ofSeconds(15);
+
+  private final Cluster cluster;
+  private final ClusterAdmin admin;
+  private final Deployment deployment;
+  private final Codec codec = new Codec(Codec.Encoding.JSON);
+  private final List<String> problems = new ArrayList<>();
+
+  public Health(Cluster cluster, ClusterAdmin admin, Deployment deployment) {
+    this.cluster = cluster;
+    this.admin = admin;
+    this.deployment = deployment;
+  }
+
+  /** Looks at everything; at one fleet's part, where one is given. */
+  public Map<String, Table> tables(@Nullable String fleet) {
+    Predicate<String> shown = name -> fleet == null || fleet.equals(name);
+    var tables = new LinkedHashMap<String, Table>();
+    tables.put("instances", instances());
+    tables.put("topics", topics());
+    tables.put("fleets", fleets(shown));
+    tables.put("assignments", assignments(shown));
+    return tables;
+  }
+
+  /** What {@link #tables} found to be wrong. */
+  public List<String> problems() {
+    return problems;
+  }
+
+  private Table instances() {
+    var table = new Table("instance", "host", "intake", "track", "dispatch");
+    List<MemberDescription> members = admin.members(deployment.applicationId());
+    for (MemberDescription member : members) {
+      Function<List<String>, String> tasks =
+          topics ->
+              member.assignment().topicPartitions().stream()
+                  .filter(partition -> topics.contains(partition.topic()))
+                  .map(TopicPartition::partition)
+                  .distinct()
+                  .sorted()
+                  .map(String::valueOf)
+                  .collect(Collectors.joining(" "));
+      table.add(
+          member.clientId().replace("-consumer", "").replace(deployment.applicationId() + "-", ""),
+          member.host().replace("/", ""),
+          tasks.apply(cluster.inputs()),
+          tasks.apply(List.of(deployment.topic(Deployment.Hop.ROBOTS))),
+          tasks.apply(List.of(deployment.topic(Deployment.Hop.CREW))));
+    }
+    if (members.stream().allMatch(member -> member.assignment().topicPartitions().isEmpty())) {
+      problems.add(members.isEmpty() ? "no instance is running" : "the instances are rebalancing");
+    }
+    return table;
+  }
+
+  /** Skew is the busiest partition's rate over the mean. */
+  private Table topics() {
+    var names = new ArrayList<>(cluster.inputs());
+    Stream.of(Deployment.Hop.ROBOTS, Deployment.Hop.CANDIDATES, Deployment.Hop.CREW)
+        .map(deployment::topic)
+        .forEach(names::add);
+    Map<TopicPartition, Long> before = admin.endOffsets(names, IsolationLevel.READ_COMMITTED);
+    Utils.sleep(SAMPLE.toMillis());
+    Map<TopicPartition, Long> committed = admin.committedOffsets(deployment.applicationId());
+    Map<TopicPartition, Long> ends = admin.endOffsets(names, IsolationLevel.READ_COMMITTED);
+    var table = new Table("topic", "partitions", "offsetsPerSecond", "skew", "lag");
+    for (String name : names) {
+      List<TopicPartition> partitions =
+          ends.keySet().stream().filter(partition -> partition.topic().equals(name)).toList();
+      Function<Map<TopicPartition, Long>, LongStream> since =
+          from ->
+              partitions.stream()
+                  .mapToLong(p -> Math.max(0, ends.getOrDefault(p, 0L) - from.getOrDefault(p, 0L)));
+      var rates = since.apply(before).summaryStatistics();
+      table.add(
+          name,
+          partitions.size(),
+          rates.getSum() / SAMPLE.toSeconds(),
+          rates.getSum() == 0 ? null : (double) rates.getMax() / rates.getAverage(),
+          since.apply(committed).sum());
+    }
+    return table;
+  }
+
+  private Table fleets(Predicate<String> shown) {
+    var latest = new TreeMap<String, Ranking>();
+    try (var reader =
+        TopicReader.whole(cluster, cluster.name(Topic.RANKINGS))
+            .fromTime(Instant.now().minus(RECENT))) {
+      reader.readToEnd(
+          record -> {
+            var ranking = (Ranking) codec.decode(Topic.RANKINGS, record.value());
+            latest.put(ranking.getFleet(), ranking);
+          });
+    }
+    latest.keySet().removeIf(shown.negate());
+    var table =
+        new Table(
+            "fleet",
+            "robots",
+            "faults",
+            "silent",
+            "provisional",
+            "stranded",
+            "stations",
+            "helped",
+            "price",
+            "stale");
+    latest.forEach(
+        (fleet, r) -> {
+          table.add(
+              fleet,
+              r.getRobots(),
+              r.getFaults(),
+              r.getSilent(),
+              r.getProvisional(),
+              r.getStranded().size(),
+              r.getStations(),
+              r.getHelped(),
+              r.getPrice(),
+              r.getStale());
+          if (r.getStale()
+              || (r.getRobots() > 0 && r.getWindowEnd().isBefore(Instant.now().minus(UNDECIDED)))) {
+            problems.add(
+                "the fleet "
+                    + fleet
+                    + (r.getStale() ? " is decided on stale inputs" : " is not being decided"));
+          }
+        });
+    return table;
+  }
+
+  private Table assignments(Predicate<String> shown) {
+    var table = new Table("fleet", "station", "robot", "state", "reason", "fence");
+    admin.lastCommands(codec).stream()
+        .filter(command -> command.getAction() == Action.ASSIGN && shown.test(command.getFleet()))
+        .sorted(Comparator.comparing(Command::getFleet).thenComparing(Command::getStation))
+        .forEach(
+            c ->
+                table.add(
+                    c.getFleet(),
+                    c.getStation(),
+                    c.getRobot(),
+                    c.getState().name(),
+                    c.getReason().name(),
+                    c.getFence()));
+    return table;
+  }
+}

@@ -1,0 +1,82 @@
+package dev.beckon.cli;
+
+import ch.qos.logback.classic.Level;
+import ch.qos.logback.classic.LoggerContext;
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.classic.spi.ThrowableProxyUtil;
+import ch.qos.logback.core.AppenderBase;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.beckon.model.Text;
+import java.io.PrintWriter;
+import java.time.Instant;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Sends every library's log to standard error, as text or as JSON lines, with secrets hidden. */
+final class Logs extends AppenderBase<ILoggingEvent> {
+  /** How a log line is written. */
+  enum Format {
+    TEXT,
+    JSON
+  }
+
+  /** How much the libraries may say. Beckon's own few lines are always written. */
+  enum Detail {
+    OFF,
+    ERROR,
+    WARN,
+    INFO,
+    DEBUG
+  }
+
+  private final Format format;
+  private final PrintWriter err;
+
+  private Logs(Format format, PrintWriter err) {
+    this.format = format;
+    this.err = err;
+  }
+
+  static void configure(Format format, Detail detail, PrintWriter err) {
+    var context = (LoggerContext) LoggerFactory.getILoggerFactory();
+    context.reset();
+    var appender = new Logs(format, err);
+    appender.setContext(context);
+    appender.start();
+    context.getLogger(Logger.ROOT_LOGGER_NAME).addAppender(appender);
+    context.getLogger(Logger.ROOT_LOGGER_NAME).setLevel(Level.toLevel(detail.name()));
+    context.getLogger("dev.beckon").setLevel(detail == Detail.DEBUG ? Level.DEBUG : Level.INFO);
+    // Beckon reports the web server's failures itself, in one line.
+    context.getLogger("io.javalin").setLevel(Level.OFF);
+    // Their debug lines hold raw requests, tokens and all.
+    Stream.of("org.eclipse.jetty", "io.netty")
+        .forEach(name -> context.getLogger(name).setLevel(Level.ERROR));
+  }
+
+  @Override
+  protected void append(ILoggingEvent event) {
+    String message = Secrets.hide(String.valueOf(event.getFormattedMessage()));
+    String trace =
+        event.getThrowableProxy() == null
+            ? null
+            : Secrets.hide(ThrowableProxyUtil.asString(event.getThrowableProxy()));
+    Instant time = Instant.ofEpochMilli(event.getTimeStamp());
+    if (format == Format.JSON) {
+      ObjectNode line = JsonNodeFactory.instance.objectNode().put("time", time.toString());
+      line.put("level", event.getLevel().toString())
+          .put("logger", event.getLoggerName())
+          .put("message", message);
+      err.println(trace == null ? line : line.put("error", trace));
+    } else {
+      err.println(
+          time
+              + " "
+              + event.getLevel()
+              + " "
+              + Text.printable(message)
+              + (trace == null ? "" : "\n" + trace.stripTrailing()));
+    }
+  }
+}

@@ -1,0 +1,45 @@
+package dev.beckon.cli;
+
+import dev.beckon.admin.ClusterAdmin;
+import dev.beckon.model.Limits;
+import dev.beckon.wire.Cluster;
+import dev.beckon.wire.Topic;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@CommandLine.Command(
+    name = "scale",
+    description = "Gives an input topic more partitions, while the service runs.")
+final class ScaleCommand extends Subcommand {
+  private static final int MOST_PARTITIONS = 1_000;
+
+  @Parameters(
+      paramLabel = "TOPIC",
+      description = "telemetry, missions, zones, stations or overrides. Outputs never grow.")
+  String name;
+
+  @Option(names = "--partitions", paramLabel = "N", required = true, description = "The new total.")
+  int partitions;
+
+  @Option(
+      names = "--fleet",
+      paramLabel = "ID",
+      description = "Changes nothing: all fleets share the topics.")
+  @Nullable String fleet;
+
+  @Mixin KafkaOptions kafka;
+
+  @Override
+  public void run() {
+    Topic topic = kafka.topic(name, Topic.INPUTS);
+    Limits.check("partitions", partitions, MOST_PARTITIONS);
+    Cluster cluster = kafka.reach(topic);
+    try (var admin = new ClusterAdmin(cluster)) {
+      admin.grow(cluster.name(topic), partitions);
+    }
+    out().println(cluster.name(topic) + " has " + partitions + " partitions.");
+  }
+}

@@ -1,0 +1,37 @@
+package dev.beckon.cli;
+
+import dev.beckon.admin.ClusterAdmin;
+import dev.beckon.admin.Health;
+import dev.beckon.files.Table;
+import dev.beckon.model.UnavailableException;
+import dev.beckon.wire.Cluster;
+import dev.beckon.wire.Topic;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@CommandLine.Command(
+    name = "status",
+    description =
+        "Shows instances, lag, fleets and who helps whom. Exits with 1 unless all is well.")
+final class StatusCommand extends Subcommand {
+  @Option(names = "--fleet", paramLabel = "ID", description = "Only this fleet.")
+  @Nullable String fleet;
+
+  @Mixin TopicOptions topics;
+  @Mixin KafkaOptions kafka;
+  @Mixin FormatOption format;
+
+  @Override
+  public void run() {
+    Cluster cluster = kafka.reach(Topic.RANKINGS, Topic.ASSIGNMENTS);
+    try (var admin = new ClusterAdmin(cluster)) {
+      var health = new Health(cluster, admin, topics.deployment(cluster.prefix()));
+      Table.print(health.tables(fleet), format.format, out());
+      if (!health.problems().isEmpty()) {
+        throw new UnavailableException(String.join("; ", health.problems()), null);
+      }
+    }
+  }
+}

@@ -1,0 +1,190 @@
+package dev.beckon.streams;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.beckon.admin.ClusterAdmin;
+import dev.beckon.admin.TopicPlan;
+import dev.beckon.model.UnavailableException;
+import dev.beckon.stored.Input;
+import dev.beckon.stored.Mark;
+import dev.beckon.stored.StoredShard;
+import dev.beckon.wire.Avro;
+import dev.beckon.wire.Cluster;
+import dev.beckon.wire.Deployment;
+import dev.beckon.wire.Deployment.Hop;
+import dev.beckon.wire.Deployment.Store;
+import dev.beckon.wire.Topic;
+import dev.beckon.wire.TopicReader;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.IsolationLevel;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.config.TopicConfig;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Moves a stopped service to another number of shards. It copies both stores, and all that was in
+ * flight between the stages, to a staging topic; makes the internal topics anew; and copies
+ * everything back. No instance starts while the staging topic exists, and a run that was cut short
+ * can be repeated.
+ */
+public final class Reshard {
+  /** The key of the staging topic's last record, without which it is not a whole copy. */
+  private static final String END = "end";
+
+  private final Cluster cluster;
+  private final ClusterAdmin admin;
+  private final Deployment target;
+  private final List<TopicPlan> internal;
+  private final @Nullable Integer replicas;
+
+  public Reshard(
+      Cluster cluster, ClusterAdmin admin, Deployment target, @Nullable Integer replicas) {
+    this.cluster = cluster;
+    this.admin = admin;
+    this.target = target;
+    this.replicas = replicas;
+    internal =
+        TopicPlan.all(cluster, target).stream()
+            .filter(plan -> plan.role() == TopicPlan.Role.INTERNAL)
+            .toList();
+  }
+
+  /** Returns the number of records moved. */
+  public long run() {
+    if (!admin.members(target.applicationId()).isEmpty()) {
+      throw new UnavailableException(
+          target.applicationId() + " still has running instances; stop them all first", null);
+    }
+    if (!isStaged()) {
+      stage();
+    }
+    admin.delete(internal.stream().map(TopicPlan::name).toList());
+    admin.prepare(internal, true, replicas);
+    long moved = copy(send -> read(target.staging(), record -> unstage(record, send)));
+    admin.rewind(
+        target.applicationId(),
+        Stream.of(Hop.values()).filter(hop -> hop != Hop.PARKED).map(target::topic).toList());
+    admin.delete(List.of(target.staging()));
+    return moved;
+  }
+
+  private boolean isStaged() {
+    var whole = new AtomicBoolean();
+    if (admin.hasTopic(target.staging())) {
+      read(target.staging(), record -> whole.set(new String(record.key(), UTF_8).equals(END)));
+    }
+    return whole.get();
+  }
+
+  private void stage() {
+    if (!admin.hasTopic(target.topic(Store.DISPATCH))) {
+      throw TopicReader.missing(target.topic(Store.DISPATCH));
+    }
+    admin.delete(List.of(target.staging()));
+    admin.prepare(
+        List.of(
+            new TopicPlan(
+                target.staging(),
+                TopicPlan.Role.OUTPUT,
+                1,
+                Map.of(TopicConfig.RETENTION_MS_CONFIG, "-1"))),
+        true,
+        replicas);
+    var committed = new HashMap<>(admin.committedOffsets(target.applicationId()));
+    committed.putAll(admin.committedOffsets(target.registryGroup()));
+    copy(
+        send -> {
+          for (TopicPlan plan : internal) {
+            read(
+                plan.name(),
+                record -> {
+                  if (record.offset()
+                      >= committed.getOrDefault(
+                          new TopicPartition(record.topic(), record.partition()), 0L)) {
+                    var staged =
+                        new ProducerRecord<>(target.staging(), record.key(), record.value());
+                    staged.headers().add(record.topic(), new byte[] {(byte) record.partition()});
+                    send.accept(staged);
+                  }
+                });
+          }
+        });
+    copy(send -> send.accept(new ProducerRecord<>(target.staging(), END.getBytes(UTF_8), null)));
+  }
+
+  /**
+   * Sends a staged record to its new shards. What every shard had is taken from the first alone.
+   */
+  private void unstage(
+      ConsumerRecord<byte[], byte[]> record, Consumer<ProducerRecord<byte[], byte[]>> send) {
+    for (var origin : record.headers()) {
+      Set<Integer> shards = shards(origin.key(), record, origin.value()[0] == 0);
+      shards.forEach(
+          shard ->
+              send.accept(new ProducerRecord<>(origin.key(), shard, record.key(), record.value())));
+    }
+  }
+
+  private Set<Integer> shards(String topic, ConsumerRecord<byte[], byte[]> record, boolean first) {
+    Set<Integer> all =
+        first ? IntStream.range(0, target.shards()).boxed().collect(Collectors.toSet()) : Set.of();
+    List<String> key = List.of(new String(record.key(), UTF_8).split(Shelf.TAB, -1));
+    if (topic.equals(target.topic(Store.DISPATCH))) {
+      return key.get(0).equals(StoredShard.class.getSimpleName()) ? Set.of() : shardOf(key.get(1));
+    }
+    if (topic.equals(target.topic(Store.TRACK))) {
+      return key.get(0).equals(Input.class.getSimpleName())
+          ? all
+          : shardOf(Topic.key(key.get(1), key.get(2)));
+    }
+    SpecificRecord body = Avro.decode(record.value());
+    if (body instanceof Mark) {
+      return Set.of();
+    }
+    return Pipeline.isForEveryShard(body) ? all : shardOf(key.get(0));
+  }
+
+  private Set<Integer> shardOf(String key) {
+    return Set.of(Topic.partition(key, target.shards()));
+  }
+
+  private void read(String topic, Consumer<ConsumerRecord<byte[], byte[]>> reader) {
+    try (var records = TopicReader.whole(cluster, topic)) {
+      records
+          .until(admin.endOffsets(List.of(topic), IsolationLevel.READ_UNCOMMITTED))
+          .readToEnd(reader);
+    }
+  }
+
+  /** Runs a source of records, and fails unless every one of them is delivered. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The callback takes the outcome.
+  private long copy(Consumer<Consumer<ProducerRecord<byte[], byte[]>>> source) {
+    var count = new AtomicLong();
+    var lost = new AtomicReference<Exception>();
+    try (var producer = cluster.producer()) {
+      source.accept(
+          record -> {
+            count.incrementAndGet();
+            producer.send(record, (sent, failure) -> lost.compareAndSet(null, failure));
+          });
+    }
+    if (lost.get() != null) {
+      throw new UnavailableException(
+          "a record could not be copied; run this again: " + lost.get().getMessage(), lost.get());
+    }
+    return count.get();
+  }
+}

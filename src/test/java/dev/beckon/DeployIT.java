@@ -1,0 +1,70 @@
+package dev.beckon;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Locale;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.Test;
+
+/**
+ * The files in deploy/, under the tools that will read them. Nothing here needs a Docker engine.
+ */
+class DeployIT {
+  @Test
+  void composeResolves() {
+    assertThat(
+            Program.start(
+                    Program.installed("docker-compose"),
+                    "-f",
+                    "deploy/compose.yml",
+                    "config",
+                    "--services")
+                .result()
+                .lines())
+        .containsExactlyInAnyOrder("kafka", "beckon-1", "beckon-2", "prometheus", "grafana");
+  }
+
+  @Test
+  void theChartLintsAndRenders() {
+    Path helm = Program.installed("helm");
+    Program.start(helm, "lint", "--strict", "deploy/helm").result();
+
+    String rendered =
+        Program.start(
+                helm, "template", "test", "deploy/helm", "--set", "kafka.configSecret=kafka-client")
+            .result();
+
+    assertThat(rendered)
+        .contains(
+            "kind: PodDisruptionBudget",
+            "runAsNonRoot: true",
+            "path: /readyz",
+            "path: /healthz",
+            "secretName: kafka-client");
+    String help = Program.beckon("run", "--help").result();
+    assertThat(Pattern.compile("name: BECKON_(\\w+)").matcher(rendered).results())
+        .isNotEmpty()
+        .allSatisfy(
+            found ->
+                assertThat(help)
+                    .contains("--" + found.group(1).toLowerCase(Locale.ROOT).replace('_', '-')));
+  }
+
+  @Test
+  void alertsFireAsTheirTestsSayAndEachHasARemedy() throws IOException {
+    Program.start(
+            Program.installed("promtool"), "test", "rules", "deploy/prometheus/alerts-test.yml")
+        .result();
+
+    String runbook = Files.readString(Path.of("docs/runbook.md"));
+    assertThat(
+            Pattern.compile("alert: (\\w+)")
+                .matcher(Files.readString(Path.of("deploy/prometheus/alerts.yml")))
+                .results())
+        .isNotEmpty()
+        .allSatisfy(found -> assertThat(runbook).contains(found.group(1)));
+  }
+}

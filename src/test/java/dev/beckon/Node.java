@@ -1,0 +1,57 @@
+package dev.beckon;
+
+import dev.beckon.broker.Ports;
+import dev.beckon.wire.Cluster;
+import java.io.IOException;
+import java.util.stream.Stream;
+
+/** One instance of the service, in a process of its own. */
+public final class Node implements AutoCloseable {
+  public final Program program;
+  private final int port = Ports.free();
+
+  public Node(Cluster cluster, Object... options) {
+    program =
+        Program.beckon(
+            Stream.concat(Stream.of("run", "--http-port=" + port), arguments(cluster, options))
+                .toArray());
+  }
+
+  /** Runs another command against the same cluster. */
+  public static Program command(Cluster cluster, String name, Object... options) {
+    return Program.beckon(Stream.concat(Stream.of(name), arguments(cluster, options)).toArray());
+  }
+
+  private static Stream<Object> arguments(Cluster cluster, Object... options) {
+    return Stream.concat(
+        Stream.of("--bootstrap-servers=" + cluster.address(), "--topic-prefix=" + cluster.prefix()),
+        Stream.of(options));
+  }
+
+  public Node ready() {
+    program.awaitOutput("is ready");
+    return this;
+  }
+
+  public String metrics() {
+    try {
+      return Topics.get("http://127.0.0.1:" + port + "/metrics").body();
+    } catch (IOException | InterruptedException e) {
+      throw new AssertionError(e);
+    }
+  }
+
+  /** The sum of the series that start so. */
+  public double metric(String start) {
+    return metrics()
+        .lines()
+        .filter(line -> line.startsWith(start))
+        .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' '))))
+        .sum();
+  }
+
+  @Override
+  public void close() {
+    program.close();
+  }
+}

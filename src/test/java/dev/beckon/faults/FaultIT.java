@@ -1,0 +1,218 @@
+package dev.beckon.faults;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import dev.beckon.Node;
+import dev.beckon.Program;
+import dev.beckon.Topics;
+import dev.beckon.admin.ClusterAdmin;
+import dev.beckon.admin.TopicPlan;
+import dev.beckon.broker.LocalKafka;
+import dev.beckon.wire.Cluster;
+import dev.beckon.wire.Deployment;
+import dev.beckon.wire.Topic;
+import dev.beckon.wire.TopicReader;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.function.DoubleSupplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewPartitions;
+import org.apache.kafka.common.utils.Utils;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/**
+ * Two instances on three brokers, broken in every way that ops will meet. -Dfaults=N runs N faults.
+ */
+class FaultIT {
+  private static final Duration RECOVERY = Duration.ofMinutes(1);
+
+  private enum Fault {
+    KILL,
+    FREEZE,
+    WIPE,
+    RESET,
+    RESTART_BROKER,
+    GROW
+  }
+
+  @TempDir Path data;
+  private final long seed = Long.getLong("seed", 1);
+  private final Random random = new Random(seed);
+  private final Node[] nodes = new Node[2];
+  private final Checker checker = new Checker();
+  private final Map<Topic, TopicReader> readers = new EnumMap<>(Topic.class);
+  private LocalKafka kafka;
+  private Cluster cluster;
+  private int partitions = 6;
+
+  @Test
+  void theRulesHoldThroughEveryFault() throws Exception {
+    int count =
+        Integer.getInteger("faults", System.getenv("CI") == null ? 0 : Fault.values().length + 1);
+    assumeTrue(count > 0, "takes minutes; give -Dfaults=7");
+    try (var brokers = new LocalKafka(data, 3)) {
+      kafka = brokers;
+      cluster = Cluster.at(kafka.address(), Cluster.DEFAULT_PREFIX);
+      start(0).ready();
+      start(1).ready();
+      Stream.of(Topic.ZONES, Topic.TELEMETRY, Topic.STATIONS, Topic.COMMANDS, Topic.REJECTED)
+          .forEach(topic -> readers.put(topic, TopicReader.whole(cluster, cluster.name(topic))));
+      try (var traffic = new Traffic(cluster, seed)) {
+        var plan = new ArrayList<>(List.of(Fault.values()));
+        plan.add(Fault.GROW);
+        Collections.shuffle(plan, random);
+        for (int i = 0; i < count; i++) {
+          Fault fault =
+              i < plan.size() ? plan.get(i) : Fault.values()[random.nextInt(Fault.GROW.ordinal())];
+          traffic.set(Traffic.Mode.CHANGING);
+          Thread.sleep(1_000 + random.nextInt(1_000));
+          inject(fault, random.nextInt(nodes.length));
+          System.out.printf(
+              "seed %d, fault %d, %s: right after %.1f s; %d commands so far%n",
+              seed, i + 1, fault, recover(traffic), checker.commands());
+        }
+      } finally {
+        readers.values().forEach(TopicReader::close);
+        Stream.of(nodes).forEach(Node::close);
+      }
+    }
+  }
+
+  private Node start(int node) {
+    nodes[node] =
+        new Node(cluster, "--policy=whittle", "--data-dir=" + data.resolve("instance-" + node));
+    return nodes[node];
+  }
+
+  private void inject(Fault fault, int node) throws Exception {
+    switch (fault) {
+      case KILL, WIPE -> {
+        nodes[node].close();
+        if (fault == Fault.WIPE) {
+          Utils.delete(data.resolve("instance-" + node).toFile());
+        }
+        Thread.sleep(random.nextInt(4_000));
+        start(node);
+      }
+      case FREEZE -> {
+        Program.start("sh", "-c", "kill -STOP " + nodes[node].program.pid()).result();
+        Thread.sleep(8_000);
+        Program.start("sh", "-c", "kill -CONT " + nodes[node].program.pid()).result();
+      }
+      case RESET -> reset();
+      case RESTART_BROKER -> {
+        int broker = random.nextInt(3);
+        kafka.stop(broker);
+        kafka.start(broker);
+      }
+      case GROW -> grow();
+    }
+  }
+
+  /** Once with Beckon's command, and once as Kafka's own tool does it. */
+  private void grow() throws Exception {
+    partitions *= 2;
+    if (partitions == 12) {
+      Node.command(cluster, "scale", "telemetry", "--partitions=12").result();
+    } else {
+      try (Admin admin = cluster.admin()) {
+        admin
+            .createPartitions(Map.of("beckon.telemetry", NewPartitions.increaseTo(partitions)))
+            .all()
+            .get();
+      }
+    }
+  }
+
+  /**
+   * What Kafka's reset tool does: the stores and the hops go, and the inputs are read from their
+   * start.
+   */
+  private void reset() {
+    Stream.of(nodes).forEach(node -> node.program.stop());
+    var deployment = new Deployment("beckon.dispatcher", 6);
+    try (var admin = new ClusterAdmin(cluster)) {
+      Topics.eventually(() -> assertThat(admin.members(deployment.applicationId())).isEmpty());
+      admin.delete(
+          TopicPlan.all(cluster, deployment).stream()
+              .map(TopicPlan::name)
+              .filter(name -> name.matches(".*-(changelog|repartition)"))
+              .toList());
+      admin.rewind(deployment.applicationId(), cluster.inputs());
+    }
+    IntStream.range(0, nodes.length).forEach(this::start);
+  }
+
+  /** Returns the seconds until the assignments were right. */
+  private double recover(Traffic traffic) {
+    long startNanos = System.nanoTime();
+    traffic.beat();
+    traffic.set(Traffic.Mode.STEADY);
+    settle(() -> checker.assertSettled(Traffic.FLEETS));
+    double seconds = (System.nanoTime() - startNanos) / 1e9;
+    Stream.of(nodes).forEach(Node::ready);
+    long commands = checker.commands();
+    settle(() -> assertEveryInputIsCounted(traffic));
+    assertThat(checker.commands()).as("NoChangeNoCommand").isEqualTo(commands);
+    return seconds;
+  }
+
+  /**
+   * Counters start over with a process, and count a replay again, so they are compared over a quiet
+   * spell.
+   */
+  private void assertEveryInputIsCounted(Traffic traffic) {
+    DoubleSupplier counted =
+        () -> Stream.of(nodes).mapToDouble(node -> node.metric("beckon_inputs_total")).sum();
+    try {
+      traffic.set(Traffic.Mode.PAUSED);
+      Utils.sleep(1_000);
+      read();
+      double uncounted = checker.inputs() - counted.getAsDouble();
+      traffic.beat();
+      Utils.sleep(1_000);
+      read();
+      assertThat(checker.inputs() - counted.getAsDouble())
+          .as("EveryInputIsCounted")
+          .isEqualTo(uncounted);
+    } finally {
+      traffic.set(Traffic.Mode.STEADY);
+    }
+  }
+
+  private void settle(Runnable assertion) {
+    await()
+        .atMost(RECOVERY)
+        .pollInSameThread()
+        .untilAsserted(
+            () -> {
+              read();
+              assertion.run();
+            });
+  }
+
+  /** A broken rule ends the test at once, where a wrong assignment may still come right. */
+  private void read() {
+    readers.forEach(
+        (topic, reader) -> {
+          for (var records = reader.poll(20); !records.isEmpty(); records = reader.poll(20)) {
+            try {
+              records.forEach(record -> checker.accept(topic, record));
+            } catch (AssertionError e) {
+              throw new IllegalStateException("seed " + seed, e);
+            }
+          }
+        });
+  }
+}

@@ -1,0 +1,198 @@
+package dev.beckon.faults;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import dev.beckon.Node;
+import dev.beckon.Topics;
+import dev.beckon.admin.ClusterAdmin;
+import dev.beckon.broker.LocalKafka;
+import dev.beckon.client.BeckonClient;
+import dev.beckon.client.Robot;
+import dev.beckon.records.State;
+import dev.beckon.wire.Cluster;
+import dev.beckon.wire.Topic;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
+import java.util.function.DoubleSupplier;
+import java.util.function.IntFunction;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/**
+ * Measures failover and isolation with 100,000 simulated robots. It prints figures, and takes
+ * minutes.
+ */
+class LargeFleetIT {
+  private static final int ROBOTS = 100_000;
+  private static final String KAFKA_DEFAULTS =
+      "session.timeout.ms=45000\nheartbeat.interval.ms=3000\ntransaction.timeout.ms=10000\nnum.standby.replicas=0\ncommit.interval.ms=100\npoll.ms=100\n";
+  private static final Object[] OPTIONS = {
+    "--robot-timeout=1h", "--station-timeout=1h", "--policy=whittle"
+  };
+
+  @TempDir Path data;
+  private Cluster cluster;
+
+  @BeforeEach
+  void onlyOnRequest() {
+    assumeTrue(Boolean.getBoolean("large"), "takes minutes; give -Dlarge");
+  }
+
+  private void sendAll(Topic topic, int count, IntFunction<String> json) {
+    try (var producer = cluster.producer()) {
+      for (int i = 0; i < count; i++) {
+        producer.send(new ProducerRecord<>(cluster.name(topic), Topics.json(json.apply(i))));
+      }
+    }
+  }
+
+  /** A robot with a station of its own, that faults and recovers on request. */
+  private final class Probe implements AutoCloseable {
+    private final BeckonClient client;
+    private final Robot robot;
+    private boolean stuck;
+
+    Probe(String fleet) {
+      client = BeckonClient.builder(cluster.address()).fleet(fleet).build();
+      client.station("s", open -> {}).ready();
+      robot = client.robot("probe", open -> {});
+      seconds();
+    }
+
+    /** From a change of state to the command for it. */
+    double seconds() {
+      long start = System.nanoTime();
+      stuck = !stuck;
+      robot.report(stuck ? State.FAULT : State.IDLE);
+      await()
+          .atMost(Duration.ofMinutes(3))
+          .pollInterval(Duration.ofMillis(10))
+          .until(() -> robot.controller().isPresent() == stuck);
+      return (System.nanoTime() - start) / 1e9;
+    }
+
+    double slowestUntil(BooleanSupplier over) {
+      double slowest = 0;
+      do {
+        slowest = Math.max(slowest, seconds());
+      } while (!over.getAsBoolean());
+      return slowest;
+    }
+
+    @Override
+    public void close() {
+      client.close();
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"Beckon's, 1000", "Kafka's default, 1000", "Beckon's, 10000"})
+  void failover(String settings, String sweepMs) throws Exception {
+    Path config =
+        Files.writeString(
+            data.resolve("kafka.properties"), settings.startsWith("Kafka") ? KAFKA_DEFAULTS : "");
+    Map<String, String> broker =
+        Map.of(
+            "transaction.abort.timed.out.transaction.cleanup.interval.ms",
+            sweepMs,
+            "group.initial.rebalance.delay.ms",
+            sweepMs.equals("1000") ? "0" : "3000");
+    try (var kafka = new LocalKafka(data, 1, port -> broker)) {
+      cluster = Cluster.at(kafka.address(), Cluster.DEFAULT_PREFIX);
+      Object[] options =
+          Stream.concat(Stream.of(OPTIONS), Stream.of("--command-config=" + config)).toArray();
+      try (Node first = new Node(cluster, options).ready();
+          Node second = new Node(cluster, options).ready();
+          var probe = new Probe("default")) {
+        sendAll(Topic.TELEMETRY, ROBOTS, i -> "{'robot':" + i + ",'state':'NORMAL'}");
+        Topics.eventually(
+            () ->
+                assertThat(first.metric("beckon_robots") + second.metric("beckon_robots"))
+                    .isGreaterThan(ROBOTS));
+        Thread.sleep(3_000);
+
+        (first.metric("beckon_robots") > 0 ? first : second).close();
+
+        System.out.printf(
+            "%s settings, broker sweeps every %s ms: commands resumed after %.1f s%n",
+            settings, sweepMs, probe.seconds());
+        Topics.eventually(
+            () -> assertThat(Topics.lastRanking(cluster).getRobots()).isEqualTo(ROBOTS + 1));
+      }
+    }
+  }
+
+  @Test
+  void oneFleetDoesNotStopAnother() throws Exception {
+    String zone =
+        "{'zone':'z','autoAdvance':0.3,'autoFault':%s,'assistAdvance':0.3,'rescueReset':0.3}";
+    try (var kafka = new LocalKafka(data, 1)) {
+      cluster = Cluster.at(kafka.address(), Cluster.DEFAULT_PREFIX);
+      try (Node node = new Node(cluster, OPTIONS).ready();
+          var probe = new Probe("small");
+          var admin = new ClusterAdmin(cluster)) {
+        DoubleSupplier provisional =
+            () -> node.metric("beckon_provisional_robots{fleet=\"default\"");
+        sendAll(
+            Topic.MISSIONS,
+            ROBOTS,
+            i ->
+                "{'robot':"
+                    + i
+                    + ",'mission':'m','tasks':["
+                    + "{'zone':'z'},".repeat(6)
+                    + "{'zone':'z'}]}");
+        sendAll(Topic.TELEMETRY, ROBOTS, i -> "{'robot':" + i + ",'state':'NORMAL'}");
+        Topics.eventually(() -> assertThat(provisional.getAsDouble()).isEqualTo(ROBOTS));
+
+        long start = System.nanoTime();
+        sendAll(Topic.ZONES, 1, i -> zone.formatted(0.02));
+        double slowest = probe.slowestUntil(() -> provisional.getAsDouble() == 0);
+        System.out.printf(
+            "a zone under %d routes took %.0f s; the other fleet's slowest command, %.1f s%n",
+            ROBOTS, (System.nanoTime() - start) / 1e9, slowest);
+
+        double before = node.metric("beckon_inputs_total");
+        start = System.nanoTime();
+        CompletableFuture<Void> flood =
+            CompletableFuture.runAsync(
+                () ->
+                    sendAll(
+                        Topic.TELEMETRY,
+                        5 * ROBOTS,
+                        i -> "{'robot':" + i % ROBOTS + ",'state':'NORMAL'}"));
+        slowest =
+            probe.slowestUntil(
+                () -> flood.isDone() && node.metric("beckon_inputs_total") - before >= 5 * ROBOTS);
+        System.out.printf(
+            "a flood of %d records took %.0f s; the other fleet's slowest command, %.1f s%n",
+            5 * ROBOTS, (System.nanoTime() - start) / 1e9, slowest);
+
+        start = System.nanoTime();
+        admin.grow("beckon.telemetry", 12);
+        try (var producer = cluster.producer()) {
+          producer.send(
+              new ProducerRecord<>(
+                  "beckon.telemetry",
+                  11,
+                  null,
+                  Topics.json("{'fleet':'new','robot':1,'state':'FAULT'}")));
+        }
+        Topics.eventually(() -> assertThat(node.metric("beckon_robots{fleet=\"new\"")).isOne());
+        System.out.printf(
+            "a new partition was read after %.1f s%n", (System.nanoTime() - start) / 1e9);
+      }
+    }
+  }
+}
