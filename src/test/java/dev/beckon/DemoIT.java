@@ -2,6 +2,7 @@ package dev.beckon;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.beckon.broker.EmbeddedBroker;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -12,15 +13,15 @@ class DemoIT {
   @TempDir Path elsewhere;
 
   @Test
-  void theJarAloneRunsTheDemo() throws IOException {
+  void theJarAloneRunsTheDemoWhoseLogAndTopicsFitAlike() throws IOException {
     Path jar = Files.copy(Program.JAR, elsewhere.resolve("copy.jar"));
     ProcessBuilder command =
         Program.jar(
             jar,
             "demo",
-            "--duration=10s",
-            "--step=200ms",
+            "--duration=15s",
             "--log=log.csv",
+            "--data-dir=data",
             "--http-port=0",
             "--broker-port=0");
 
@@ -31,8 +32,20 @@ class DemoIT {
           .containsPattern("rescues +[1-9]")
           .containsPattern("records rejected +0");
     }
-    assertThat(Files.readString(elsewhere.resolve("log.csv")))
-        .startsWith("time,robot,mission,task,zone,state,helped\n")
-        .contains("FAULT,true");
+
+    try (var broker = EmbeddedBroker.start(elsewhere.resolve("data/broker"), 0)) {
+      assertThat(
+              Program.beckon(
+                      "fit",
+                      "--step=500ms",
+                      "--handover=1s",
+                      "--bootstrap-servers",
+                      broker.address())
+                  .result())
+          .contains("\npavement-")
+          .isEqualTo(
+              Program.beckon("fit", "--step=500ms", "--handover=1s", elsewhere.resolve("log.csv"))
+                  .result());
+    }
   }
 }

@@ -18,13 +18,13 @@ class PackageOrderTest {
           List.of("model"),
           List.of("index"),
           List.of("allocation"),
-          List.of("simulation", "evaluation"),
+          List.of("simulation", "evaluation", "estimation"),
           List.of("records"),
           List.of("stored"),
           List.of("files", "wire"),
           List.of("admin", "broker", "client"),
           List.of("streams"),
-          List.of("console", "demo", "experiments"),
+          List.of("bridge", "console", "demo", "experiments"),
           List.of("cli"));
 
   private static final JavaClasses CLASSES =

@@ -104,7 +104,7 @@ final class Board {
     for (Line line : lines.values()) {
       for (Rank rank : line.all()) {
         price = Math.max(price, rank.index());
-        if (rank.tier() == Rank.Tier.INDEX) {
+        if (rank.tier().compareTo(Rank.Tier.INDEX) >= 0) {
           break;
         }
       }

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param heardMs when it was last heard; heartbeats that change nothing may have come since
  * @param overdue whether a time-out has passed since then
  * @param indices its index for each count of attached steps, from 0
+ * @param evidence how many helped steps of normal robots its zone's chances rest on
  */
 public record Candidate(
     Condition state,
@@ -21,11 +22,13 @@ public record Candidate(
     List<Double> indices,
     Set<String> needs,
     @Nullable String detail,
-    boolean provisional) {
+    boolean provisional,
+    long evidence) {
 
   /** A robot that needs no skill, and was heard when it entered its state. */
-  public static Candidate plain(Condition state, long sinceMs, List<Double> indices) {
-    return new Candidate(state, sinceMs, sinceMs, false, indices, Set.of(), null, false);
+  public static Candidate plain(
+      Condition state, long sinceMs, List<Double> indices, long evidence) {
+    return new Candidate(state, sinceMs, sinceMs, false, indices, Set.of(), null, false, evidence);
   }
 
   public Candidate {

@@ -5,6 +5,7 @@ public enum Cause {
   INDEX,
   WAITED,
   PINNED,
+  EXPLORING,
   NOT_NEEDED,
   OUTRANKED,
   ROBOT_LEFT,

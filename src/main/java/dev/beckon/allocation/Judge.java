@@ -94,17 +94,32 @@ final class Judge {
     int attached = open == null ? -1 : attachedSteps(open, candidate);
     List<Double> indices = candidate.indices();
     double index = indices.get(Math.max(0, Math.min(attached, indices.size() - 1)));
-    Tier tier = Tier.UNWANTED;
+    Tier tier;
     if (directive(robot, Directive.Kind.PIN) != null) {
       tier = demand(robot, candidate).only() != null ? Tier.NAMED : Tier.PINNED;
     } else if (open != null && (isRescue(candidate) || isBeingSeenOff(open, candidate))) {
       tier = Tier.HELD;
     } else if (isRescue(candidate) && hasWaited(robot, candidate)) {
       tier = Tier.WAITED;
-    } else if (index > 0 && candidate.working() && rules.policy() != Policy.FIFO) {
-      tier = attached >= 0 && attached < indices.size() ? Tier.SETTLING : Tier.INDEX;
+    } else {
+      tier = tierByIndex(candidate, open, index, attached >= 0 && attached < indices.size());
     }
-    return new Rank(tier, index, open != null, candidate.sinceMs(), robot);
+    return new Rank(tier, index, open != null, candidate.evidence(), candidate.sinceMs(), robot);
+  }
+
+  /**
+   * A try stays a try, below every positive index, unless the robot faults or would be helped
+   * anyway.
+   */
+  private Tier tierByIndex(
+      Candidate candidate, @Nullable Assignment open, double index, boolean settling) {
+    boolean ranked = candidate.working() && rules.policy() != Policy.FIFO;
+    boolean mayTry = rules.explore() && candidate.state() == Condition.NORMAL;
+    boolean trying = mayTry && open != null && open.cause() == Cause.EXPLORING;
+    if (ranked && index > 0 && (!trying || candidate.indices().get(0) > 0)) {
+      return settling && !trying ? Tier.SETTLING : Tier.INDEX;
+    }
+    return mayTry ? Tier.EXPLORING : Tier.UNWANTED;
   }
 
   /** Why an assignment must end now, whoever else is waiting; or null. */

@@ -3,7 +3,8 @@ package dev.beckon.allocation;
 import java.util.Comparator;
 
 /** A robot's place in the order. The best compares lowest. */
-public record Rank(Tier tier, double index, boolean helped, long sinceMs, String robot)
+public record Rank(
+    Tier tier, double index, boolean helped, long evidence, long sinceMs, String robot)
     implements Comparable<Rank> {
 
   /** The claims that come before any index, strongest first. */
@@ -18,14 +19,17 @@ public record Rank(Tier tier, double index, boolean helped, long sinceMs, String
     /** Handed over so lately that the help has not had its first step. */
     SETTLING,
     INDEX,
+    /** Not known to gain from help, and worth a spare station's try. */
+    EXPLORING,
     /** Better off alone. */
     UNWANTED
   }
 
   private static final Comparator<Rank> ORDER =
       Comparator.comparing(Rank::tier)
-          .thenComparingDouble(rank -> rank.pinned() || rank.tier == Tier.WAITED ? 0 : -rank.index)
+          .thenComparingDouble(rank -> rank.cause() == Cause.INDEX ? -rank.index : 0)
           .thenComparing(rank -> !rank.helped)
+          .thenComparingLong(rank -> rank.tier == Tier.EXPLORING ? rank.evidence : 0)
           .thenComparingLong(Rank::sinceMs)
           .thenComparing(Rank::robot);
 
@@ -36,10 +40,12 @@ public record Rank(Tier tier, double index, boolean helped, long sinceMs, String
 
   /** Why it would be assigned. */
   public Cause cause() {
-    if (pinned()) {
-      return Cause.PINNED;
-    }
-    return tier == Tier.WAITED ? Cause.WAITED : Cause.INDEX;
+    return switch (tier) {
+      case NAMED, PINNED -> Cause.PINNED;
+      case WAITED -> Cause.WAITED;
+      case EXPLORING -> Cause.EXPLORING;
+      default -> Cause.INDEX;
+    };
   }
 
   boolean pinned() {

@@ -7,8 +7,10 @@ import java.time.Duration;
  *
  * @param step the time that the model's chances and costs are for
  * @param maxWait how long a stuck robot waits under {@code steady} before it goes first
+ * @param explore whether spare stations try normal robots, to learn what that is worth
  */
-public record Rules(Policy policy, Duration step, Duration maxWait, Presence presence, Crew crew) {
+public record Rules(
+    Policy policy, Duration step, Duration maxWait, Presence presence, Crew crew, boolean explore) {
 
   /** How long a robot or a station may go unheard before it is silent, and before it is dropped. */
   public record Presence(Duration robotTimeout, Duration stationTimeout, Duration forget) {}

@@ -65,6 +65,7 @@ final class PublishCommand extends Subcommand {
               Zone zone = Models.zone(Ids.fleet(fleet.fleet), name, task);
               Integer stepMs = contents.stepMs().get(name);
               zone.setStepMs(stepMs == null ? null : Long.valueOf(stepMs));
+              zone.setAssistSteps(contents.zones().evidence(name));
               zones.add(zone);
             });
     return zones;

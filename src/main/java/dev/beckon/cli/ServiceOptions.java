@@ -153,7 +153,8 @@ final class ServiceOptions {
             steady.maxWait,
             presence,
             new Rules.Crew(
-                Subcommand.atLeast(SECOND, "accept-timeout", acceptTimeout), hold, rest, wrapUp)),
+                Subcommand.atLeast(SECOND, "accept-timeout", acceptTimeout), hold, rest, wrapUp),
+            steady.explore),
         model.horizon(policy == Policy.STEADY ? steady.handover : Duration.ZERO),
         Subcommand.atLeast(Duration.ofMillis(10), "window", window),
         Subcommand.atLeast(SECOND, "max-lag", maxLag),

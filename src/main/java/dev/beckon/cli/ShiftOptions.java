@@ -57,6 +57,15 @@ final class ShiftOptions {
     Site site = zones.site(routes, Limits.MISSION_TASKS);
     Zones belief = believed == null ? site.zones() : ZoneFile.read(believed).zones();
     return new Shift.Setup(
-        site, belief, robots, horizon, model.step(), steady.maxWait, steps, seed, burst);
+        site,
+        belief,
+        robots,
+        horizon,
+        model.step(),
+        steady.maxWait,
+        steps,
+        seed,
+        burst,
+        steady.explore);
   }
 }

@@ -74,6 +74,7 @@ final class SimulateCommand extends Subcommand {
             "limit",
             "shareOfLimit",
             "busyShare",
+            "wait95Steps",
             "burstSteps");
     for (int i = 0; i < policies.size(); i++) {
       ShiftResult result = results.get(i);
@@ -86,6 +87,7 @@ final class SimulateCommand extends Subcommand {
           limit,
           result.missionsPerStep() / limit,
           result.busyShare(),
+          result.waitSteps(0.95),
           result.burstSteps());
     }
     format.print(setup.burst() ? table : table.without("burstSteps"), out());

@@ -3,7 +3,7 @@ package dev.beckon.cli;
 import java.time.Duration;
 import picocli.CommandLine.Option;
 
-/** The times that the steady policy adds to the index. */
+/** What the steady policy adds to the index. */
 final class SteadyOptions {
   @Option(
       names = "--handover",
@@ -18,4 +18,9 @@ final class SteadyOptions {
       defaultValue = "5m",
       description = "How long a stuck robot waits before it goes first.")
   Duration maxWait;
+
+  @Option(
+      names = "--explore",
+      description = "Let spare stations try normal robots, where the zones' evidence is thinnest.")
+  boolean explore;
 }

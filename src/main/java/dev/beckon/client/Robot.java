@@ -1,5 +1,7 @@
 package dev.beckon.client;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.beckon.records.Command;
 import dev.beckon.records.RobotState;
 import dev.beckon.records.State;
@@ -7,6 +9,7 @@ import dev.beckon.wire.Checks;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.apache.avro.specific.SpecificRecord;
@@ -67,6 +70,11 @@ public final class Robot implements AutoCloseable {
     RobotState.Builder builder = RobotState.newBuilder();
     details.accept(builder);
     RobotState report = Checks.apply(builder.setFleet(fleet).setRobot(id).setState(state).build());
-    return now -> RobotState.newBuilder(report).setTime(now).build();
+    // A time that the caller gives is that of the change, so repeats get their own.
+    var given = new AtomicReference<>(report.getTime());
+    return now ->
+        RobotState.newBuilder(report)
+            .setTime(requireNonNullElse(given.getAndSet(null), now))
+            .build();
   }
 }

@@ -1,6 +1,7 @@
 package dev.beckon.demo;
 
 import dev.beckon.client.BeckonClient;
+import dev.beckon.estimation.Joiner;
 import dev.beckon.files.Table;
 import dev.beckon.model.Observation;
 import dev.beckon.model.Route;
@@ -51,25 +52,35 @@ public final class Demo {
   }
 
   /** Plays until told that it is over, and prints a summary. */
-  public void play(BooleanSupplier over, Consumer<Observation> log) {
+  public void play(BooleanSupplier over, Consumer<Observation> rows) {
+    var log = new Joiner(Duration.ofDays(1), rows);
     try (var commands = TopicReader.whole(cluster, cluster.name(Topic.COMMANDS)).fromEnd();
         var rejected = TopicReader.whole(cluster, cluster.name(Topic.REJECTED)).fromEnd()) {
       List<SimulatedRobot> robots = enter();
+      robots.forEach(robot -> log.report(robot.report(false)));
       long startMs = System.currentTimeMillis();
       long stepMs = plan.step().toMillis();
       for (long dueMs = startMs + stepMs; !over.getAsBoolean(); ) {
         long leftMs = dueMs - System.currentTimeMillis();
         if (leftMs <= 0) {
           for (SimulatedRobot robot : robots) {
-            log.accept(robot.step(dueMs - stepMs));
+            robot.step();
+            log.report(robot.report(false));
           }
           dueMs += stepMs;
         }
-        commands.poll(Math.max(0, Math.min(100, leftMs))).forEach(record -> tell(record, startMs));
+        commands
+            .poll(Math.max(0, Math.min(100, leftMs)))
+            .forEach(record -> tell(heard(record, log), startMs));
         rejected.poll(0).forEach(record -> tally.rejected());
       }
-      // Whatever was wrong with the last reports has to cross the service before it shows.
-      rejected.poll(500).forEach(record -> tally.rejected());
+      robots.forEach(robot -> log.report(robot.report(true)));
+      // The last reports have to cross the service before their effects show.
+      for (long endMs = System.currentTimeMillis() + 1_000; System.currentTimeMillis() < endMs; ) {
+        commands.poll(50).forEach(record -> heard(record, log));
+        rejected.poll(50).forEach(record -> tally.rejected());
+      }
+      log.finish();
     }
     out.println();
     tally.table(plan.step()).print(Table.Format.TABLE, out);
@@ -99,8 +110,18 @@ public final class Demo {
     return robots;
   }
 
-  private void tell(ConsumerRecord<byte[], byte[]> record, long startMs) {
+  private Command heard(ConsumerRecord<byte[], byte[]> record, Joiner log) {
     Command command = codec.command(record.value());
+    if (command.getFleet().equals(plan.fleet())) {
+      log.command(
+          command.getTime().toEpochMilli(),
+          command.getRobot(),
+          command.getAction() == Action.ASSIGN);
+    }
+    return command;
+  }
+
+  private void tell(Command command, long startMs) {
     if (command.getFleet().equals(plan.fleet())) {
       if (command.getAction() == Action.ASSIGN) {
         tally.assigned();

@@ -3,6 +3,7 @@ package dev.beckon.demo;
 import dev.beckon.model.Text;
 import dev.beckon.records.Action;
 import dev.beckon.records.Command;
+import dev.beckon.records.Reason;
 import dev.beckon.records.State;
 import java.util.Locale;
 
@@ -27,10 +28,14 @@ final class Narrator {
     String what =
         command.getState() == State.FAULT
             ? "stuck in " + where + " (" + command.getDetail() + ")"
-            : "not stuck, but better off with help in " + where;
+            : (command.getReason() == Reason.INDEX
+                    ? "not stuck, but better off with help in "
+                    : "not stuck, in ")
+                + where;
     return what
         + switch (command.getReason()) {
           case WAITED -> ", and has waited long enough";
+          case EXPLORING -> "; a try, to learn from";
           case PINNED -> ", and pinned";
           default -> ", index " + Text.fixed(command.getIndex(), 1);
         };

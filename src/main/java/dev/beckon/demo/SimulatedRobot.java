@@ -2,6 +2,7 @@ package dev.beckon.demo;
 
 import dev.beckon.client.BeckonClient;
 import dev.beckon.client.Robot;
+import dev.beckon.model.Condition;
 import dev.beckon.model.Ids;
 import dev.beckon.model.Leg;
 import dev.beckon.model.Observation;
@@ -10,6 +11,7 @@ import dev.beckon.records.Command;
 import dev.beckon.records.State;
 import dev.beckon.simulation.Journey;
 import dev.beckon.wire.Models;
+import java.time.Instant;
 import java.util.List;
 import java.util.Random;
 import org.jspecify.annotations.Nullable;
@@ -45,26 +47,21 @@ final class SimulatedRobot {
     link = client.robot(id, controller -> {});
     route = first;
     journey = begin();
-    report();
   }
 
-  /** Takes one step. Returns what the robot was doing in it. */
-  Observation step(long nowMs) {
+  /** Takes one step. */
+  void step() {
     long controller = link.controller().map(Command::getFence).orElse(0L);
     attachedSteps = controller == fence ? attachedSteps : 0;
     fence = controller;
     boolean helped = controller != 0;
-    var seen =
-        new Observation(
-            nowMs, link.id(), mission(), task(), leg().zone(), journey.condition(), helped);
+
     if (journey.finished()) {
       route = plan.site().routes().get(random.nextInt(plan.site().routes().size()));
       journey = begin();
     } else {
       move(helped);
     }
-    report();
-    return seen;
   }
 
   private void move(boolean helped) {
@@ -92,11 +89,21 @@ final class SimulatedRobot {
     return new Journey(route.tasks(plan.site().zones()));
   }
 
-  private void report() {
+  /** Reports its state, or that it is leaving, and returns the same as a row of the log. */
+  Observation report(boolean leaving) {
+    Condition state = leaving ? Condition.OFFLINE : journey.condition();
+    Instant now = Instant.now();
     link.report(
-        State.valueOf(journey.condition().name()),
+        State.valueOf(state.name()),
         details ->
-            details.setMission(mission()).setTask(task()).setZone(leg().zone()).setDetail(trouble));
+            details
+                .setMission(mission())
+                .setTask(task())
+                .setZone(leg().zone())
+                .setDetail(trouble)
+                .setTime(now));
+    return new Observation(
+        now.toEpochMilli(), link.id(), mission(), task(), leg().zone(), state, false);
   }
 
   private String mission() {

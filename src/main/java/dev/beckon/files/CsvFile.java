@@ -30,6 +30,9 @@ final class CsvFile {
   private static final int TITLE_ROWS = 30;
   private static final int CELL_CHARACTERS = 1 << 17;
 
+  /** Nothing, or the mark with which old programs end a file. */
+  private static final Set<String> BLANK = Set.of("", "\u001a");
+
   private CsvFile() {}
 
   private record Layout(char delimiter, long headerLine, Header header, Numbers numbers) {}
@@ -83,7 +86,7 @@ final class CsvFile {
   private static List<String> cells(CsvRecord record) {
     var cells = new ArrayList<>(record.getFields());
     cells.replaceAll(Row::trim);
-    while (!cells.isEmpty() && cells.get(cells.size() - 1).matches("\u001a?")) {
+    while (!cells.isEmpty() && BLANK.contains(cells.get(cells.size() - 1))) {
       cells.remove(cells.size() - 1);
     }
     return cells;

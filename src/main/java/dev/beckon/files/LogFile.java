@@ -1,6 +1,11 @@
 package dev.beckon.files;
 
+import static java.util.Objects.requireNonNullElse;
+
 import de.siegmar.fastcsv.writer.CsvWriter;
+import dev.beckon.model.BadInputException;
+import dev.beckon.model.Condition;
+import dev.beckon.model.Ids;
 import dev.beckon.model.Observation;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -9,12 +14,28 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeSet;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** A log of what robots did. A row holds until that robot's next one. */
 public final class LogFile implements AutoCloseable {
   private static final List<String> COLUMNS =
       List.of("time", "robot", "mission", "task", "zone", "state", "helped");
+
+  private static final List<String> REQUIRED = List.of("time", "robot", "zone", "state", "helped");
+  private static final Map<String, Condition> STATES =
+      Stream.of(Condition.values())
+          .collect(
+              Collectors.toMap(state -> state.name().toLowerCase(Locale.ROOT), state -> state));
+  private static final Map<String, Boolean> ANSWERS =
+      Map.of(
+          "true", true, "yes", true, "y", true, "t", true, "1", true, "false", false, "no", false,
+          "n", false, "f", false, "0", false);
 
   private final CsvWriter csv;
 
@@ -28,6 +49,61 @@ public final class LogFile implements AutoCloseable {
     } catch (IOException e) {
       throw TextFiles.refusal(file, e);
     }
+  }
+
+  /** Streams a log's rows. */
+  public static void read(Path file, Consumer<Observation> reader) {
+    var dayFirst = new AtomicReference<Boolean>();
+    var dates =
+        new Dates(() -> dayFirst.updateAndGet(known -> known != null ? known : isDayFirst(file)));
+    CsvFile.read(
+        file,
+        COLUMNS,
+        REQUIRED,
+        row ->
+            reader.accept(
+                new Observation(
+                    dates.epochMs(row.required("time")),
+                    Ids.check("robot", row.required("robot")),
+                    row.text("mission"),
+                    requireNonNullElse(row.ordinal("task"), 1),
+                    Ids.optional("zone", row.text("zone")),
+                    word(row, "state", STATES),
+                    row.text("helped") != null && word(row, "helped", ANSWERS))));
+  }
+
+  /**
+   * Dates such as 1/2/2026 are read in the order under which all are dates, and the log is
+   * shortest.
+   */
+  private static boolean isDayFirst(Path file) {
+    return span(file, true) < span(file, false);
+  }
+
+  private static long span(Path file, boolean dayFirst) {
+    var dates = new Dates(() -> dayFirst);
+    var times = new java.util.LongSummaryStatistics();
+    try {
+      CsvFile.read(
+          file, COLUMNS, REQUIRED, row -> times.accept(dates.epochMs(row.required("time"))));
+      return times.getMax() - times.getMin();
+    } catch (BadInputException e) {
+      // The order that gets further is the one whose error is worth reporting.
+      return Long.MAX_VALUE - times.getCount();
+    }
+  }
+
+  private static <T> T word(Row row, String column, Map<String, T> known) {
+    T value = known.get(row.required(column).toLowerCase(Locale.ROOT));
+    if (value == null) {
+      throw new BadInputException(
+          "%s: %s is not one of %s"
+              .formatted(
+                  column,
+                  BadInputException.quote(row.required(column)),
+                  String.join(", ", new TreeSet<>(known.keySet()))));
+    }
+    return value;
   }
 
   public void write(Observation row) {

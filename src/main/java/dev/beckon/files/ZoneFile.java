@@ -1,11 +1,17 @@
 package dev.beckon.files;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.beckon.estimation.Fit;
 import dev.beckon.model.BadInputException;
 import dev.beckon.model.Field;
 import dev.beckon.model.Ids;
 import dev.beckon.model.Task;
 import dev.beckon.model.Zones;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -14,6 +20,13 @@ import java.util.stream.Stream;
 
 /** A zones file: a row for each zone, with the model's fields. */
 public final class ZoneFile {
+  private static final List<Map.Entry<String, Field>> STEP_COLUMNS =
+      List.of(
+          Map.entry("autoSteps", Field.AUTO_ADVANCE),
+          Map.entry("assistSteps", Field.ASSIST_ADVANCE),
+          Map.entry("rescueSteps", Field.RESCUE_ADVANCE),
+          Map.entry("stuckSteps", Field.AUTO_RESET));
+
   private ZoneFile() {}
 
   /**
@@ -27,9 +40,10 @@ public final class ZoneFile {
     var zones = new LinkedHashMap<String, Task>();
     var lines = new HashMap<String, Long>();
     var steps = new HashMap<String, Integer>();
+    var evidence = new HashMap<String, Long>();
     CsvFile.read(
         file,
-        withFields("zone", "stepMs"),
+        withFields("zone", "stepMs", "assistSteps"),
         List.of("zone", "autoAdvance", "autoFault", "assistAdvance"),
         row -> {
           String zone = Ids.check("zone", row.required("zone"));
@@ -39,6 +53,8 @@ public final class ZoneFile {
                 "zone: " + BadInputException.quote(zone) + " is already on line " + first);
           }
           zones.put(zone, Task.of(row.fields()));
+          evidence.put(
+              zone, Math.max(0, Math.round(requireNonNullElse(row.number("assistSteps"), 0.0))));
           Integer stepMs = row.ordinal("stepMs");
           if (stepMs != null) {
             steps.put(zone, stepMs);
@@ -47,7 +63,30 @@ public final class ZoneFile {
     if (zones.isEmpty()) {
       throw new BadInputException(file + ": has a header but no zones");
     }
-    return new Contents(new Zones(zones), steps);
+    return new Contents(new Zones(zones, evidence), steps);
+  }
+
+  /** Fitted zones, each chance followed at the right by its steps and its interval. */
+  public static Table table(List<Fit.Fitted> zones, Duration step) {
+    var columns = new ArrayList<>(List.of("zone"));
+    Fit.CHANCES.forEach(chance -> columns.add(chance.label()));
+    columns.add("stepMs");
+    columns.addAll(STEP_COLUMNS.stream().map(Map.Entry::getKey).toList());
+    Fit.CHANCES.forEach(
+        chance -> columns.addAll(List.of(chance.label() + "Low", chance.label() + "High")));
+    var table = new Table(columns);
+    for (Fit.Fitted zone : zones) {
+      var row = new ArrayList<Object>(List.of(zone.zone()));
+      Fit.CHANCES.forEach(chance -> row.add(zone.task().get(chance)));
+      row.add(step.toMillis());
+      STEP_COLUMNS.forEach(
+          column -> row.add(requireNonNull(zone.evidence().get(column.getValue())).steps()));
+      zone.evidence()
+          .values()
+          .forEach(evidence -> row.addAll(List.of(evidence.low(), evidence.high())));
+      table.add(row.toArray());
+    }
+    return table;
   }
 
   static List<String> withFields(String... columns) {

@@ -31,7 +31,7 @@ public enum Field {
   public static final List<Field> ALL = List.of(values());
 
   /** The chances that exclude each other, and so sum to at most 1. */
-  static final List<List<Field>> PAIRS =
+  public static final List<List<Field>> PAIRS =
       List.of(
           List.of(AUTO_ADVANCE, AUTO_FAULT),
           List.of(ASSIST_ADVANCE, ASSIST_FAULT),

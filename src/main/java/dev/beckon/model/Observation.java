@@ -10,4 +10,10 @@ public record Observation(
     int task,
     @Nullable String zone,
     Condition state,
-    boolean helped) {}
+    boolean helped) {
+
+  /** The robot in the same place, at another time. */
+  public Observation at(long otherMs, Condition otherState, boolean otherHelped) {
+    return new Observation(otherMs, robot, mission, task, zone, otherState, otherHelped);
+  }
+}

@@ -59,7 +59,8 @@ public final class Shift {
       Duration maxWait,
       int steps,
       long seed,
-      boolean burst) {}
+      boolean burst,
+      boolean explore) {}
 
   /** Each route's true tasks and its indices, solved once for any number of shifts. */
   private record Course(Route route, List<Task> tasks, IndexTable table) {}
@@ -76,7 +77,8 @@ public final class Shift {
             setup.step(),
             setup.maxWait(),
             new Rules.Presence(NEVER, NEVER, NEVER),
-            Rules.Crew.TIRELESS);
+            Rules.Crew.TIRELESS,
+            setup.explore());
     Horizon horizon = policy.horizon(setup.horizon());
     courses =
         setup.site().routes().stream()
@@ -243,7 +245,14 @@ public final class Shift {
             journey.finished()
                 ? List.of(0.0)
                 : course.table().indices(journey.task(), journey.fault(), course.route().weight());
-        allocator.robotChanged(id, Candidate.plain(journey.condition(), sinceMs, indices));
+        long evidence =
+            journey.finished() || !setup.explore() ? 0 : setup.believed().evidence(zone());
+        allocator.robotChanged(
+            id, Candidate.plain(journey.condition(), sinceMs, indices, evidence));
+      }
+
+      private @Nullable String zone() {
+        return course.route().legs().get(journey.task() - 1).zone();
       }
 
       private void note(Condition state) {
@@ -253,8 +262,9 @@ public final class Shift {
             || last.helped() != helped
             || last.task() != journey.task()
             || !mission.equals(last.mission())) {
-          String zone = course.route().legs().get(journey.task() - 1).zone();
-          logged = new Observation(nowMs(step), name, mission, journey.task(), zone, state, helped);
+
+          logged =
+              new Observation(nowMs(step), name, mission, journey.task(), zone(), state, helped);
           log.accept(logged);
         }
       }

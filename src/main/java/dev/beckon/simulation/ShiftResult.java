@@ -1,5 +1,6 @@
 package dev.beckon.simulation;
 
+import java.util.Map;
 import java.util.TreeMap;
 
 /** What happened in the counted steps of a shift. */
@@ -33,6 +34,18 @@ public final class ShiftResult {
   /** The most steps that one fault went without an operator. */
   public int longestWaitSteps() {
     return faultsByWait.isEmpty() ? 0 : faultsByWait.lastKey();
+  }
+
+  /** The steps without an operator that this share of faults stayed within. */
+  public int waitSteps(double share) {
+    double left = share * (double) faultsByWait.values().stream().mapToLong(Long::longValue).sum();
+    for (Map.Entry<Integer, Long> wait : faultsByWait.entrySet()) {
+      left -= (double) wait.getValue();
+      if (left <= 0) {
+        return wait.getKey();
+      }
+    }
+    return 0;
   }
 
   /** The steps from the burst until the last robot that it struck was out of its fault. */

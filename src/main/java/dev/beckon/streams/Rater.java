@@ -38,7 +38,16 @@ final class Rater {
   Rating rate(StoredRobot robot, RobotState report) {
     String mission = report.getMission() != null ? report.getMission() : Missions.latest(robot);
     List<Double> worthless = Collections.nCopies(horizon.handoverSteps() + 1, 0.0);
-    var rating = new Rating(worthless, false, true, mission, report.getZone(), null, null);
+    var rating =
+        new Rating(
+            worthless,
+            false,
+            true,
+            mission,
+            report.getZone(),
+            null,
+            null,
+            zones.of(robot.getFleet()).evidence(report.getZone()));
     boolean fault = report.getState() == State.FAULT;
     if (!fault && report.getState() != State.NORMAL) {
       return rating;
@@ -51,6 +60,7 @@ final class Rater {
     }
     List<Leg> ahead = plan.route().legs().subList(task - 1, plan.tasks().size());
     rating.setZone(report.getZone() != null ? report.getZone() : ahead.get(0).zone());
+    rating.setEvidence(known.evidence(rating.getZone()));
     rating.setX(ahead.get(0).x());
     rating.setY(ahead.get(0).y());
     double weight = plan.route().weight();

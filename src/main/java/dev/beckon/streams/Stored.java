@@ -48,7 +48,8 @@ final class Stored {
         stored.getRating().getIndices(),
         set(report.getNeeds()),
         report.getDetail(),
-        stored.getRating().getProvisional());
+        stored.getRating().getProvisional(),
+        stored.getRating().getEvidence());
   }
 
   /** A robot as an old command describes it. */
@@ -69,7 +70,8 @@ final class Stored {
             command.getMission(),
             command.getZone(),
             command.getX(),
-            command.getY());
+            command.getY(),
+            0L);
     return new StoredCandidate(
         Stamps.stored(Stamp.FIRST),
         report,

@@ -1,5 +1,7 @@
 package dev.beckon.streams;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.beckon.model.Task;
 import dev.beckon.model.Zones;
 import dev.beckon.records.Zone;
@@ -15,7 +17,7 @@ final class ZoneCopy {
   /** The latest input for each zone. A removal stays, so that an older zone cannot come back. */
   private final Shelf<Input> inputs;
 
-  private final Map<String, Map<String, Task>> byFleet = new HashMap<>();
+  private final Map<String, Zones> byFleet = new HashMap<>();
 
   ZoneCopy(KeyValueStore<String, byte[]> store) {
     inputs = new Shelf<>(store, Input.class);
@@ -23,7 +25,7 @@ final class ZoneCopy {
   }
 
   Zones of(String fleet) {
-    return new Zones(byFleet.getOrDefault(fleet, Map.of()));
+    return byFleet.getOrDefault(fleet, Zones.NONE);
   }
 
   /** Returns false if a later word on the zone is already known. */
@@ -40,8 +42,15 @@ final class ZoneCopy {
   }
 
   private boolean apply(String fleet, String name, Input input) {
-    Map<String, Task> zones = byFleet.computeIfAbsent(fleet, key -> new HashMap<>());
-    Task model = input.getBody() instanceof Zone zone ? Models.task(zone) : null;
-    return !Objects.equals(model, model == null ? zones.remove(name) : zones.put(name, model));
+    Zones zones =
+        byFleet.computeIfAbsent(fleet, key -> new Zones(new HashMap<>(), new HashMap<>()));
+    if (!(input.getBody() instanceof Zone zone)) {
+      zones.assistSteps().remove(name);
+      return zones.byName().remove(name) != null;
+    }
+    Task model = Models.task(zone);
+    Long evidence = requireNonNullElse(zone.getAssistSteps(), 0L);
+    boolean sameModel = Objects.equals(model, zones.byName().put(name, model));
+    return !Objects.equals(evidence, zones.assistSteps().put(name, evidence)) || !sameModel;
   }
 }

@@ -29,7 +29,8 @@ class AllocatorSimulationTest {
           TIMEOUT,
           TIMEOUT,
           new Rules.Presence(TIMEOUT, TIMEOUT, TIMEOUT.multipliedBy(3)),
-          Rules.Crew.TIRELESS);
+          Rules.Crew.TIRELESS,
+          false);
 
   static LongStream seeds() {
     return Long.getLong("seed") == null
@@ -86,7 +87,8 @@ class AllocatorSimulationTest {
               List.of(random.nextInt(6) - 1.0),
               Set.of(),
               "detail " + random.nextInt(2),
-              false);
+              false,
+              0);
       String robot = "r" + random.nextInt(10);
       robots.put(robot, candidate);
       allocator.robotChanged(robot, candidate);

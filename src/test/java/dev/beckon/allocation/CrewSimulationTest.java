@@ -79,7 +79,8 @@ class CrewSimulationTest {
                 Duration.ofMillis(ACCEPT_MS),
                 Duration.ofMillis(HOLD_MS),
                 Duration.ofMillis(REST_MS),
-                Duration.ofSeconds(seed % 3 == 0 ? 3 : 0)));
+                Duration.ofSeconds(seed % 3 == 0 ? 3 : 0)),
+            seed % 5 == 0);
     allocator = new Allocator(rules, new FleetState());
     for (int window = 0; window < 1_500; window++) {
       for (int events = seed % 2 == 0 ? 1 : random.nextInt(6); events > 0; events--) {
@@ -139,7 +140,8 @@ class CrewSimulationTest {
             List.of(index, index + 1),
             skills(random, 5),
             null,
-            false);
+            false,
+            random.nextInt(3));
     allocator.robotChanged(robot, bot.said);
   }
 
@@ -205,6 +207,7 @@ class CrewSimulationTest {
       assertThat(isHeld(post, robot)).as("NobodyLosesARobotMidRoad: %s", release).isFalse();
     }
     if (release.cause() == Cause.OUTRANKED
+        && !rules.explore()
         && steady()
         && nowMs < post.open.assignedMs() + 2 * STEP_MS) {
       assertThat(bots.values().stream().anyMatch(this::hasWaited))
@@ -259,6 +262,13 @@ class CrewSimulationTest {
             assertThat(wraps(post)).as("NoWaitBesideAFreeStation: %s, %s", robot, station).isTrue();
           } else if (!someoneWraps && !inForce(post.open.robot(), Directive.Kind.PIN)) {
             Candidate holder = bot(post.open.robot()).said;
+            boolean merelyTried =
+                post.open.cause() == Cause.EXPLORING
+                    && !holder.fault()
+                    && holder.indices().get(0) <= 0;
+            assertThat(merelyTried && !isHeld(post, holder))
+                .as("OnlySpareStationsExplore")
+                .isFalse();
             assertThat(pinned).as("PinsOutrankEverything: %s, %s", robot, station).isFalse();
             assertThat(hasWaited(bot) && !holder.fault() && !isHeld(post, holder))
                 .as("NobodyStarves")

@@ -27,7 +27,8 @@ class MatchingTest {
                 hour,
                 hour,
                 new Rules.Presence(hour, hour, hour),
-                Rules.Crew.TIRELESS),
+                Rules.Crew.TIRELESS,
+                false),
             new FleetState());
     List<Set<String>> skills = Stream.generate(() -> some(random, 2)).limit(5).toList();
     List<Set<String>> needs = Stream.generate(() -> some(random, 3)).limit(8).toList();
@@ -40,7 +41,15 @@ class MatchingTest {
       allocator.robotChanged(
           "r" + i,
           new Candidate(
-              Condition.FAULT, 0, 0, false, List.of(Math.pow(2, -i)), needs.get(i), null, false));
+              Condition.FAULT,
+              0,
+              0,
+              false,
+              List.of(Math.pow(2, -i)),
+              needs.get(i),
+              null,
+              false,
+              0));
     }
 
     List<Decision> decisions = allocator.decide(Moment.at(1));

@@ -80,7 +80,8 @@ final class Shards {
         Duration.ofMinutes(5),
         new Rules.Presence(timeout, timeout, FORGET),
         new Rules.Crew(
-            Duration.ofSeconds(30), Duration.ofSeconds(60), Duration.ofSeconds(30), wrapUp));
+            Duration.ofSeconds(30), Duration.ofSeconds(60), Duration.ofSeconds(30), wrapUp),
+        false);
   }
 
   Shards(int shards, long seed, Rules rules, int handoverSteps) {

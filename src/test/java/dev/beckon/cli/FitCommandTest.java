@@ -1,0 +1,233 @@
+package dev.beckon.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import dev.beckon.Reference;
+import dev.beckon.estimation.Fit;
+import dev.beckon.files.ZoneFile;
+import dev.beckon.model.Field;
+import dev.beckon.model.Zones;
+import dev.beckon.simulation.Shift;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Map.Entry;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class FitCommandTest {
+  private static final Path AIRPORT = Path.of("../shared/public/airport");
+  private static final String HEADER = "time,robot,mission,task,zone,state,helped\n";
+
+  /** Seconds from just before a midnight, and the rest of the row. */
+  private static final List<Entry<Integer, String>> ROWS =
+      List.of(
+          Map.entry(0, "a,m,1,yard,NORMAL,false"),
+          Map.entry(0, "b,m,1,yard,NORMAL,false"),
+          Map.entry(20, "b,m,1,yard,OFFLINE,false"),
+          Map.entry(30, "a,m,1,yard,FAULT,false"),
+          Map.entry(40, "a,m,1,yard,FAULT,true"),
+          Map.entry(90, "a,m,1,yard,NORMAL,true"),
+          Map.entry(100, "a,m,2,dock,NORMAL,false"),
+          Map.entry(101, "a,m,2,dock,IDLE,false"),
+          Map.entry(9_000, "b,m,1,yard,NORMAL,false"));
+
+  @TempDir Path folder;
+
+  private Path log(String pattern, Stream<Entry<Integer, String>> rows) throws IOException {
+    Function<Instant, Object> time =
+        switch (pattern) {
+          case "seconds" -> Instant::getEpochSecond;
+          case "millis" -> Instant::toEpochMilli;
+          default ->
+              DateTimeFormatter.ofPattern(pattern, Locale.US).withZone(ZoneOffset.ofHours(2))
+                  ::format;
+        };
+    Instant start = Instant.parse("2026-03-04T21:59:00Z");
+    return Files.writeString(
+        folder.resolve("log.csv"),
+        rows.map(row -> "\"" + time.apply(start.plusSeconds(row.getKey())) + "\"," + row.getValue())
+            .collect(Collectors.joining("\n", HEADER, "")));
+  }
+
+  @Test
+  void takeoversCountAsAloneAndGapsAsNothing() throws IOException {
+    Path log = log("millis", ROWS.stream());
+
+    assertThat(Cli.rows("fit", log))
+        .extracting(
+            row ->
+                String.join(
+                    " ",
+                    row.get("zone"),
+                    row.get("autoSteps"),
+                    row.get("assistSteps"),
+                    row.get("stuckSteps"),
+                    row.get("rescueSteps")))
+        .containsExactly("default 6 1 3 3", "dock 1 0 0 0", "yard 5 1 3 3");
+    assertThat(Cli.run("fit", log).err())
+        .contains(
+            "too long for the tasks of 1 of 2 zones (dock)",
+            "No normal robot was helped in 1 of 2 zones (dock)");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "seconds",
+        "yyyy-MM-dd'T'HH:mm:ss.SSSXXX",
+        "yyyy/MM/dd HH:mm:ss",
+        "dd.MM.yyyy HH:mm:ss",
+        "M/d/yy h:mm:ss a",
+        "dd/MM/yyyy HH:mm:ss",
+        "d-MMM-yyyy HH:mm:ss",
+        "MMMM d, yyyy h:mm:ss a",
+        "EEE, dd MMM yyyy HH:mm:ss Z"
+      })
+  void neitherTheSpellingOfDatesNorTheGroupingOfRowsMatters(String pattern) throws IOException {
+    Cli clean = Cli.run("fit", log("millis", ROWS.stream()));
+
+    assertThat(
+            Cli.run(
+                "fit",
+                log(
+                    pattern,
+                    ROWS.stream().sorted(Comparator.comparing(row -> row.getValue().charAt(0))))))
+        .isEqualTo(clean);
+  }
+
+  @Test
+  void aLogOutOfOrderIsNamed() throws IOException {
+    Cli.run("fit", log("millis", Stream.of(ROWS.get(3), ROWS.get(0))))
+        .failsWith(2, "log.csv line 3, time: is before the last row of \"a\"");
+  }
+
+  private Map<String, String> airport(Object... options) {
+    assumeTrue(Files.isDirectory(AIRPORT), "the airport's map is not part of the project");
+    Stream<Object> fleet =
+        Stream.of(
+            "simulate",
+            AIRPORT.resolve("routes.csv"),
+            "--zones",
+            AIRPORT.resolve("zones.csv"),
+            "--robots=40",
+            "--operators=20",
+            "--policies=steady");
+    return Cli.rows(Stream.concat(fleet, Stream.of(options)).toArray()).get(0);
+  }
+
+  private double missions(Path zones) {
+    return Double.parseDouble(
+        airport("--steps=100000", "--seed=9", "--decide-with", zones).get("missionsPerStep"));
+  }
+
+  /** The steps, warm-up included, in which 40 robots spend 2,000 in each zone on average. */
+  private static String stepsOfOneLog() throws IOException {
+    assumeTrue(Files.isDirectory(AIRPORT), "the airport's map is not part of the project");
+    return "--steps="
+        + ((Files.readAllLines(AIRPORT.resolve("zones.csv")).size() - 1) * 2_000 / 40
+            - Shift.WARM_UP_STEPS);
+  }
+
+  @Test
+  void theAirportIsLearnedWithAModelAndByExploringWithout() throws IOException {
+    Path log = folder.resolve("log.csv");
+    airport(stepsOfOneLog(), "--log", log);
+    Path fitted = Files.writeString(folder.resolve("fitted.csv"), Cli.run("fit", log).out());
+    double best = missions(AIRPORT.resolve("zones.csv"));
+
+    double coverage = coverage(Reference.parse(Files.readString(fitted)));
+    double share = missions(fitted) / best;
+    System.out.printf("coverage %.3f, share %.3f%n", coverage, share);
+    assertThat(coverage).isGreaterThanOrEqualTo(0.9);
+    assertThat(share).isGreaterThanOrEqualTo(0.98);
+
+    Files.writeString(
+        fitted, "zone,autoAdvance,autoFault,assistAdvance,rescueReset\ndefault,0.3,0.01,0.3,0.3");
+    var command = new ArrayList<Object>(List.of("fit"));
+    for (int round = 1; round <= 3; round++) {
+      command.add(folder.resolve(round + ".csv"));
+      airport(
+          stepsOfOneLog(),
+          "--seed=" + round,
+          "--explore",
+          "--decide-with",
+          fitted,
+          "--log",
+          command.get(round));
+      Files.writeString(fitted, Cli.run(command.toArray()).out());
+    }
+    assertThat(missions(fitted) / best).isGreaterThanOrEqualTo(0.97);
+  }
+
+  private static double coverage(List<Map<String, String>> fitted) {
+    Zones truth = ZoneFile.read(AIRPORT.resolve("zones.csv")).zones();
+    var inside = new DoubleSummaryStatistics();
+    for (Map<String, String> row : fitted.subList(1, fitted.size())) {
+      for (Field chance : Fit.CHANCES) {
+        double value = truth.byName().get(row.get("zone")).get(chance);
+        double low = Double.parseDouble(row.get(chance.label() + "Low"));
+        double high = Double.parseDouble(row.get(chance.label() + "High"));
+        if (value > 0 && high - low < 0.999) {
+          inside.accept(low <= value && value <= high ? 1 : 0);
+        }
+      }
+    }
+    return inside.getAverage();
+  }
+
+  @Test
+  void staffAgreesWithALongShiftAtTheCrewThatItNames() {
+    Path routes = Reference.file("rare-faults.csv");
+    Map<String, String> named =
+        Cli.rows(
+                "staff",
+                routes,
+                "--robots=30",
+                "--wait=60s",
+                "--steps=10000",
+                "--plot",
+                folder.resolve("plot.svg"))
+            .stream()
+            .filter(row -> row.get("meetsTarget").equals("true"))
+            .findFirst()
+            .orElseThrow();
+    int crew = Integer.parseInt(named.get("operators"));
+    IntFunction<Map<String, String>> shift =
+        size ->
+            Cli.rows(
+                    "simulate",
+                    routes,
+                    "--robots=30",
+                    "--operators=" + size,
+                    "--steps=60000",
+                    "--seed=5",
+                    "--policies=steady")
+                .get(0);
+
+    Map<String, String> enough = shift.apply(crew);
+
+    assertThat(Integer.parseInt(enough.get("wait95Steps"))).isLessThanOrEqualTo(6);
+    assertThat(Integer.parseInt(shift.apply(crew - 1).get("wait95Steps"))).isGreaterThan(6);
+    assertThat(360 * Double.parseDouble(enough.get("missionsPerStep")))
+        .isCloseTo(Double.parseDouble(named.get("missionsPerHour")), withinPercentage(3));
+    assertThat(folder.resolve("plot.svg")).content().contains("fifo", "target");
+  }
+}
