@@ -1,14 +1,10 @@
 package dev.beckon.index;
 
 import dev.beckon.model.Task;
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.DoubleUnaryOperator;
-import java.util.function.Function;
 
 /**
  * Exact Whittle indices of a route, in time at most quadratic in its length.
@@ -27,19 +23,14 @@ import java.util.function.Function;
  * <p>The work can be spread out: each {@link #step} solves one task.
  */
 public final class ChainSolver {
-  /** A gap that changes more slowly than this with the price is flat. */
-  private static final double FLAT = 1e-12;
-
-  /** Prices this close are the same, once costs are divided by the route's largest. */
-  private static final double SAME_PRICE = 1e-9;
 
   private final List<Task> tasks;
   private final Horizon horizon;
-  private final int entries;
+
   private final double scale;
   private final double[] indices;
-  private final double[] levels;
-  private final double[] slopes;
+  private final Walk walk;
+  private final Turns turns;
   private Curve next;
   private Curve spare;
   private int unsolved;
@@ -48,15 +39,18 @@ public final class ChainSolver {
   private final Map<Integer, List<Double>> reversals = new HashMap<>();
 
   public ChainSolver(List<Task> tasks, Horizon horizon) {
+    this(tasks, horizon, horizon.handoverSteps() == 0);
+  }
+
+  ChainSolver(List<Task> tasks, Horizon horizon, boolean closedForm) {
     this.tasks = List.copyOf(tasks);
     this.horizon = horizon;
-    entries = horizon.handoverSteps() + 1;
-    scale = scale(tasks);
+    scale = scale(this.tasks);
     indices = new double[tasks.size() * horizon.states()];
-    levels = new double[entries + horizon.states()];
-    slopes = new double[levels.length];
+    walk = closedForm ? new PairWalk(horizon.discount(), scale) : new BlockWalk(horizon, scale);
+    turns = new Turns(horizon.states());
     next = Curve.goal(horizon);
-    spare = new Curve(entries);
+    spare = new Curve(horizon.handoverSteps() + 1);
     unsolved = tasks.size();
   }
 
@@ -71,14 +65,18 @@ public final class ChainSolver {
   /** Solves the last task that is still unsolved. */
   public void step() {
     unsolved--;
-    List<Deque<Double>> turns = walk(tasks.get(unsolved));
-    for (int state = 0; state < turns.size(); state++) {
-      double last = turns.get(state).getLast();
-      indices[unsolved * turns.size() + state] = Math.abs(last) <= SAME_PRICE ? 0 : last * scale;
-      if (turns.get(state).size() > 1) {
-        reversals.put(
-            unsolved * turns.size() + state,
-            turns.get(state).stream().map(price -> price * scale).toList());
+    Curve curve = spare;
+    curve.clear();
+    turns.clear();
+    walk.run(tasks.get(unsolved), next, curve, turns);
+    spare = next;
+    next = curve;
+    for (int state = 0; state < horizon.states(); state++) {
+      int place = unsolved * horizon.states() + state;
+      double last = turns.last(state);
+      indices[place] = Math.abs(last) <= Turns.SAME_PRICE ? 0 : last * scale;
+      if (turns.turnsBack(state)) {
+        reversals.put(place, turns.all(state).mapToObj(price -> price * scale).toList());
       }
     }
   }
@@ -109,68 +107,6 @@ public final class ChainSolver {
     solveRest();
     Curve first = next;
     return price -> scale * first.at(price / scale);
-  }
-
-  /** Replaces the next task's curve by this one's. Returns the prices at which each state turns. */
-  private List<Deque<Double>> walk(Task task) {
-    var turns = new ArrayList<Deque<Double>>();
-    for (int state = 0; state < horizon.states(); state++) {
-      turns.add(new ArrayDeque<>(2));
-    }
-    var blocks = new HashMap<Integer, Block>();
-    Function<Integer, Block> solver = actions -> new Block(task, scale, horizon, actions);
-    int helped = (1 << horizon.states()) - 1;
-    Block block = blocks.computeIfAbsent(helped, solver);
-    Curve curve = spare;
-    curve.clear();
-    double price = Double.NEGATIVE_INFINITY;
-    for (int piece = 0; piece < next.pieces(); ) {
-      block.evaluate(next, piece, levels, slopes);
-      int turning = firstToTurn(helped, next.end(piece));
-      double end = turning < 0 ? next.end(piece) : Math.max(price, crossing(turning));
-      if (end > price) {
-        curve.extend(end, levels, slopes);
-        price = end;
-      }
-      if (turning < 0) {
-        piece++;
-      } else {
-        turn(turns.get(turning), price);
-        helped ^= 1 << turning;
-        block = blocks.computeIfAbsent(helped, solver);
-      }
-    }
-    spare = next;
-    next = curve;
-    return turns;
-  }
-
-  /** The state whose other action becomes the cheaper one first, below a price; or -1. */
-  private int firstToTurn(int helped, double before) {
-    int first = -1;
-    double earliest = before;
-    for (int state = 0; state < horizon.states(); state++) {
-      double slope = slopes[entries + state];
-      boolean closing = (helped >> state & 1) == 1 ? slope > FLAT : slope < -FLAT;
-      if (closing && crossing(state) < earliest) {
-        earliest = crossing(state);
-        first = state;
-      }
-    }
-    return first;
-  }
-
-  private double crossing(int state) {
-    return -levels[entries + state] / slopes[entries + state];
-  }
-
-  /** Notes a turn. One that undoes the last at the same price was only a tie. */
-  private static void turn(Deque<Double> turns, double price) {
-    if (!turns.isEmpty() && price - turns.getLast() <= SAME_PRICE * Math.max(1, Math.abs(price))) {
-      turns.removeLast();
-    } else {
-      turns.addLast(price);
-    }
   }
 
   private static double scale(List<Task> tasks) {

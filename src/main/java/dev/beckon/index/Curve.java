@@ -62,16 +62,32 @@ final class Curve {
   /** Carries the curve on to a price, along the lines that the arrays begin with. */
   void extend(double end, double[] levels, double[] slopes) {
     if (pieces == 0 || !continues(levels, slopes)) {
-      int at = start(pieces++);
-      if (start(pieces) > data.length) {
-        data = Arrays.copyOf(data, 2 * start(pieces));
-      }
+      int at = open();
       for (int entry = 0; entry < entries; entry++) {
         data[at + 1 + 2 * entry] = levels[entry];
         data[at + 2 + 2 * entry] = slopes[entry];
       }
     }
     data[start(pieces - 1)] = end;
+  }
+
+  /** As above, for a curve of one entry. */
+  void extend(double end, double level, double slope) {
+    int at = start(pieces - 1);
+    if (pieces == 0 || !alike(slope, data[at + 2]) || !alike(level, data[at + 1])) {
+      at = open();
+      data[at + 1] = level;
+      data[at + 2] = slope;
+    }
+    data[at] = end;
+  }
+
+  /** Adds a piece, and returns where it starts. */
+  private int open() {
+    if (start(++pieces) > data.length) {
+      data = Arrays.copyOf(data, 2 * start(pieces));
+    }
+    return start(pieces - 1);
   }
 
   private boolean continues(double[] levels, double[] slopes) {

@@ -71,6 +71,19 @@ class ChainSolverTest {
     }
   }
 
+  @Property(tries = 5000, seed = "11")
+  void theClosedFormEqualsTheBlocks(
+      @ForAll("routes") List<Task> tasks, @ForAll("horizons") Horizon any) {
+    var horizon = new Horizon(any.discount(), 0);
+    IndexTable quick = new ChainSolver(tasks, horizon, true).finish();
+    IndexTable plain = new ChainSolver(tasks, horizon, false).finish();
+    assertThat(quick.indexable()).isEqualTo(plain.indexable());
+    for (int i = 0; i < 2 * tasks.size(); i++) {
+      Reference.assertClose(
+          quick.toArray()[i], plain.toArray()[i], horizon.discount() > 0.99 ? 1e-7 : 1e-9, tasks);
+    }
+  }
+
   @Test
   void aRouteCalledNotIndexableHasAStateThatTurnsBack() {
     List<List<Task>> refused =
