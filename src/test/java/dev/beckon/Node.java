@@ -3,6 +3,7 @@ package dev.beckon;
 import dev.beckon.broker.Ports;
 import dev.beckon.wire.Cluster;
 import java.io.IOException;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** One instance of the service, in a process of its own. */
@@ -11,8 +12,12 @@ public final class Node implements AutoCloseable {
   private final int port = Ports.free();
 
   public Node(Cluster cluster, Object... options) {
+    this(Program::beckon, cluster, options);
+  }
+
+  public Node(Function<Object[], Program> launcher, Cluster cluster, Object... options) {
     program =
-        Program.beckon(
+        launcher.apply(
             Stream.concat(Stream.of("run", "--http-port=" + port), arguments(cluster, options))
                 .toArray());
   }

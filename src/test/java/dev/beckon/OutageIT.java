@@ -38,7 +38,8 @@ class OutageIT {
               BeckonClient.builder(cluster.address()).heartbeat(Duration.ofSeconds(1)).build();
           var producer = cluster.producer()) {
         Stream.of("s1", "s2", "s3").forEach(id -> client.station(id, open -> {}).ready().join());
-        client.robot("lives", open -> {}).report(State.FAULT);
+        Robot lives = client.robot("lives", open -> {});
+        lives.report(State.FAULT);
         Robot later = client.robot("new", open -> {});
         later.report(State.IDLE);
         dying.scheduleAtFixedRate(
@@ -59,6 +60,9 @@ class OutageIT {
         }
         later.report(State.FAULT);
         Thread.sleep(TIMEOUT.multipliedBy(3).toMillis());
+        // A robot that cannot reach Kafka cannot know that it has not been released.
+        Topics.eventually(
+            () -> assertThat(lives.controller().isPresent()).isEqualTo(what.equals("Beckon")));
         (what.equals("Beckon") ? start : (Executable) () -> kafka.start(0)).execute();
 
         Topics.eventually(
@@ -71,6 +75,9 @@ class OutageIT {
                     .skip(2)
                     .map(line -> line.replaceFirst(" s\\d", "")))
             .containsExactlyInAnyOrder("ASSIGN new INDEX", "RELEASE dies ROBOT_SILENT");
+        Topics.eventually(() -> assertThat(lives.controller()).isPresent());
+        lives.close();
+        assertThat(lives.controller()).isEmpty();
       } finally {
         dying.shutdownNow();
         node.close();

@@ -47,12 +47,14 @@ public final class Program implements AutoCloseable {
   }
 
   public static ProcessBuilder jar(Path jar, Object... args) {
-    Path java = Path.of(System.getProperty("java.home"), "bin", "java");
     // Two cores are shared by several short-lived processes, so the optimising compiler never pays.
+    return java(Stream.of("-XX:TieredStopAtLevel=1", "-Xmx1g", "-jar", jar), args);
+  }
+
+  public static ProcessBuilder java(Stream<?> options, Object... args) {
+    Path java = Path.of(System.getProperty("java.home"), "bin", "java");
     return command(
-        Stream.concat(
-                Stream.of(java, "-XX:TieredStopAtLevel=1", "-Xmx1g", "-jar", jar), Stream.of(args))
-            .toArray());
+        Stream.of(Stream.of(java), options, Stream.of(args)).flatMap(words -> words).toArray());
   }
 
   public static ProcessBuilder command(Object... words) {

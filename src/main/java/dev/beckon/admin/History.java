@@ -11,7 +11,9 @@ import dev.beckon.model.Observation;
 import dev.beckon.records.Action;
 import dev.beckon.records.Command;
 import dev.beckon.records.Mission;
+import dev.beckon.records.Reply;
 import dev.beckon.records.RobotState;
+import dev.beckon.records.StationState;
 import dev.beckon.wire.Checks;
 import dev.beckon.wire.Cluster;
 import dev.beckon.wire.Codec;
@@ -23,12 +25,15 @@ import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.apache.avro.specific.SpecificRecord;
+import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 
 /** A fleet's log, read from Beckon's own topics. */
@@ -44,6 +49,9 @@ public final class History {
   /** Each robot's latest missions, newest first, for reports that give no zone. */
   private final Map<String, Deque<Mission>> missions = new HashMap<>();
 
+  private final Set<String> confirming = new HashSet<>();
+  private final Map<String, Command> offers = new HashMap<>();
+
   public History(Cluster cluster, Codec codec, String fleet, Joiner joiner) {
     this.cluster = cluster;
     this.codec = codec;
@@ -56,7 +64,7 @@ public final class History {
    */
   public void read(Instant from, Instant to) {
     Map<String, Topic> topics =
-        Stream.of(Topic.TELEMETRY, Topic.MISSIONS, Topic.COMMANDS)
+        Stream.of(Topic.TELEMETRY, Topic.MISSIONS, Topic.STATIONS, Topic.COMMANDS)
             .collect(Collectors.toMap(cluster::name, topic -> topic));
     TopicMerge.read(
         cluster,
@@ -73,7 +81,7 @@ public final class History {
   }
 
   /** What the service rejected is left out here too. */
-  private Optional<SpecificRecord> usable(Topic topic, ConsumerRecord<byte[], byte[]> record) {
+  private Optional<SpecificRecordBase> usable(Topic topic, ConsumerRecord<byte[], byte[]> record) {
     try {
       return Optional.ofNullable(record.value())
           .map(value -> Checks.apply(codec.decode(topic, Frame.joined(record.headers(), value))))
@@ -83,21 +91,43 @@ public final class History {
     }
   }
 
-  private void accept(SpecificRecord body, long appendMs) {
+  private void accept(SpecificRecordBase body, long appendMs) {
     if (body instanceof Command command) {
-      joiner.command(
-          command.getTime().toEpochMilli(),
-          command.getRobot(),
-          command.getAction() == Action.ASSIGN);
+      boolean assigned = command.getAction() == Action.ASSIGN;
+      offers.remove(command.getStation());
+      if (assigned && confirming.contains(command.getStation())) {
+        offers.put(command.getStation(), command);
+      } else {
+        joiner.command(command.getTime().toEpochMilli(), command.getRobot(), assigned);
+      }
+    } else if (body instanceof StationState station) {
+      accept(station, appendMs);
     } else if (body instanceof Mission mission) {
       Deque<Mission> kept =
           missions.computeIfAbsent(mission.getRobot(), robot -> new ArrayDeque<>());
+      kept.removeIf(known -> known.getMission().equals(mission.getMission()));
       kept.addFirst(mission);
       if (kept.size() > Limits.KEPT_MISSIONS) {
         kept.removeLast();
       }
     } else if (body instanceof RobotState report) {
       joiner.report(observation(report, appendMs));
+    }
+  }
+
+  /** At a station that confirms, help begins with the acceptance. */
+  private void accept(StationState station, long appendMs) {
+    if (Boolean.TRUE.equals(station.getConfirms())) {
+      confirming.add(station.getStation());
+    } else {
+      confirming.remove(station.getStation());
+    }
+    Command offer = offers.get(station.getStation());
+    if (offer != null
+        && station.getReply() == Reply.ACCEPT
+        && Objects.equals(station.getFence(), offer.getFence())) {
+      joiner.command(appendMs, offer.getRobot(), true);
+      offers.remove(station.getStation());
     }
   }
 

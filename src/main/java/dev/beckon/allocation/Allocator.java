@@ -20,6 +20,9 @@ import org.jspecify.annotations.Nullable;
  * wants help waits while a station that may take it is free.
  */
 public final class Allocator {
+  /** Spreads a large fleet's end over windows, so that each fits in a transaction. */
+  private static final int FORGOTTEN_AT_ONCE = 10_000;
+
   private final Rules rules;
   private final FleetState state;
   private final Agenda robots = new Agenda();
@@ -83,8 +86,7 @@ public final class Allocator {
 
   /**
    * Takes up an assignment of a known robot, made before the state was lost. A station that is not
-   * known yet counts as overdue: it keeps its robot for one time-out. Its answer was lost too, so
-   * one that confirms is taken to have accepted.
+   * known yet counts as overdue: it keeps its robot for one time-out.
    *
    * @return false if the robot or the station is already taken
    */
@@ -97,8 +99,7 @@ public final class Allocator {
       stationReported(
           open.station(), new Desk.Report(Stamp.FIRST, Desk.Availability.READY, needs, false), 0);
     }
-    boolean confirms = state.desk(open.station()).report().confirms();
-    state.open(confirms ? open.answered(Answer.Word.ACCEPT, open.assignedMs()) : open);
+    state.open(open);
     stations.add(open.station());
     return true;
   }
@@ -253,6 +254,9 @@ public final class Allocator {
   }
 
   private void forget(String robot) {
+    if (decisions.size() >= FORGOTTEN_AT_ONCE && !robots.reached(robot, robots.nowMs() + 1)) {
+      return;
+    }
     if (state.candidates().get(robot) != null) {
       decisions.add(new Decision.ForgetRobot(robot));
     }

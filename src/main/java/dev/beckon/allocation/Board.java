@@ -9,10 +9,11 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.Objects;
 import java.util.TreeMap;
-import java.util.TreeSet;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The robots, kept in order as they change, so that a window's cost follows what changed. */
@@ -34,13 +35,25 @@ final class Board {
       @Nullable Obstacle obstacle) {}
 
   /** The robots that wait with one demand; and apart, those of them that are in a fault. */
-  private record Line(TreeSet<Rank> all, TreeSet<Rank> stuck) {}
+  private record Line(Demand demand, Heap<Rank> all, Heap<Rank> stuck) {}
 
-  private final Map<String, Listing> listings = new HashMap<>();
-  private final TreeSet<Rank> order = new TreeSet<>();
+  /** A listing's entries in the orders, and its part in the counts. */
+  private static final class Filed {
+    private Heap.@Nullable Node<Rank> ranked;
+    private Heap.@Nullable Node<Rank> stuck;
+    private Heap.@Nullable Node<Stranded> aside;
+    private @Nullable Line line;
+    private boolean silent;
+    private boolean present;
+    private boolean fault;
+    private boolean provisional;
+  }
+
+  private final Map<String, Filed> listings = new HashMap<>();
+  private final Heap<Rank> notWaiting = new Heap<>(Comparator.naturalOrder());
   private final Map<Demand, Line> lines = new HashMap<>();
   private final TreeMap<Rank, Demand> heads = new TreeMap<>();
-  private final TreeSet<Stranded> setAside = new TreeSet<>(Stranded.LONGEST_FIRST);
+  private final Heap<Stranded> setAside = new Heap<>(Stranded.LONGEST_FIRST);
   private int robots;
   private int faults;
   private int silent;
@@ -48,12 +61,15 @@ final class Board {
 
   /** Replaces a robot's listing; null takes it off the board. */
   void file(String robot, @Nullable Listing listing) {
-    Listing before = listing == null ? listings.remove(robot) : listings.put(robot, listing);
-    if (before != null) {
-      enter(robot, before, -1);
-    }
-    if (listing != null) {
-      enter(robot, listing, 1);
+    Filed filed =
+        listing == null
+            ? listings.remove(robot)
+            : listings.computeIfAbsent(robot, key -> new Filed());
+    if (filed != null) {
+      withdraw(filed);
+      if (listing != null) {
+        enter(filed, robot, listing);
+      }
     }
   }
 
@@ -63,20 +79,30 @@ final class Board {
   }
 
   Summary summary(Seats seats, int helped) {
-    var stranded = new ArrayList<>(setAside.stream().limit(Summary.LISTED).toList());
+    var stranded = new ArrayList<>(listed(setAside.sorted()));
     var oldest = new ArrayList<Long>();
     int stuck = 0;
-    for (Map.Entry<Demand, Line> line : lines.entrySet()) {
-      TreeSet<Rank> inFault = line.getValue().stuck();
-      Obstacle why = inFault.isEmpty() ? null : seats.obstacle(line.getKey());
-      stuck += inFault.size();
-      inFault.stream().limit(1).forEach(rank -> oldest.add(rank.sinceMs()));
-      if (why != null) {
-        inFault.stream()
-            .limit(Summary.LISTED)
-            .forEach(rank -> stranded.add(new Stranded(rank.robot(), why, rank.sinceMs())));
+    for (Line line : lines.values()) {
+      Rank longest = line.stuck().first();
+      if (longest != null) {
+        stuck += line.stuck().size();
+        oldest.add(longest.sinceMs());
+        Obstacle why = seats.obstacle(line.demand());
+        if (why != null) {
+          stranded.addAll(
+              listed(
+                  line.stuck()
+                      .sorted()
+                      .map(rank -> new Stranded(rank.robot(), why, rank.sinceMs()))));
+        }
       }
     }
+    List<Rank> waiting =
+        listed(
+            listed(heads.values().stream()).stream()
+                .flatMap(
+                    demand -> listed(requireNonNull(lines.get(demand)).all().sorted()).stream())
+                .sorted());
     return new Summary(
         robots,
         faults,
@@ -86,76 +112,93 @@ final class Board {
         helped,
         stuck,
         oldest.isEmpty() ? null : Collections.min(oldest),
-        price(),
-        order.stream().limit(Summary.LISTED).toList(),
-        heads.values().stream()
-            .limit(Summary.LISTED)
-            .flatMap(
-                demand -> requireNonNull(lines.get(demand)).all().stream().limit(Summary.LISTED))
-            .sorted()
-            .limit(Summary.LISTED)
-            .toList(),
-        stranded.stream().sorted(Stranded.LONGEST_FIRST).limit(Summary.LISTED).toList());
+        lines.values().stream().mapToDouble(Board::price).reduce(0, Math::max),
+        listed(Stream.concat(listed(notWaiting.sorted()).stream(), waiting.stream()).sorted()),
+        waiting,
+        listed(stranded.stream().sorted(Stranded.LONGEST_FIRST)));
+  }
+
+  private static <T> List<T> listed(Stream<T> all) {
+    return all.limit(Summary.LISTED).toList();
   }
 
   /** Robots above the index's tier are not in the order of their indices, so each is looked at. */
-  private double price() {
-    double price = 0;
-    for (Line line : lines.values()) {
-      for (Rank rank : line.all()) {
-        price = Math.max(price, rank.index());
-        if (rank.tier().compareTo(Rank.Tier.INDEX) >= 0) {
-          break;
-        }
-      }
-    }
-    return price;
+  private static double price(Line line) {
+    return line.all().top(rank -> rank.tier().compareTo(Rank.Tier.INDEX) < 0).stream()
+        .mapToDouble(Rank::index)
+        .max()
+        .orElse(0);
   }
 
-  /** Adds a listing to the orders and the counts, or with a sign of -1 takes it out. */
-  private void enter(String robot, Listing listing, int sign) {
+  private void enter(Filed filed, String robot, Listing listing) {
     Candidate candidate = listing.candidate();
-    if (listing.rank() != null) {
-      toggle(order, listing.rank(), sign);
-      if (listing.demand() != null) {
-        queue(listing.rank(), listing.demand(), candidate.fault(), sign);
-      }
+    Rank rank = listing.rank();
+    if (rank != null && listing.demand() != null) {
+      Line line =
+          lines.computeIfAbsent(
+              listing.demand(),
+              demand ->
+                  new Line(
+                      demand, new Heap<>(Comparator.naturalOrder()), new Heap<>(LONGEST_FIRST)));
+      Rank head = line.all().first();
+      filed.line = line;
+      filed.ranked = line.all().add(rank);
+      filed.stuck = candidate.fault() ? line.stuck().add(rank) : null;
+      follow(line, head);
+    } else if (rank != null) {
+      filed.ranked = notWaiting.add(rank);
+    } else if (listing.obstacle() != null && candidate.fault()) {
+      filed.aside = setAside.add(new Stranded(robot, listing.obstacle(), candidate.sinceMs()));
     }
-    if (listing.obstacle() != null && candidate.fault()) {
-      toggle(setAside, new Stranded(robot, listing.obstacle(), candidate.sinceMs()), sign);
+    filed.silent = listing.obstacle() == Obstacle.SILENT;
+    filed.present = !filed.silent && candidate.state() != Condition.OFFLINE;
+    filed.fault = filed.present && candidate.fault();
+    filed.provisional = filed.present && candidate.provisional();
+    count(filed, 1);
+  }
+
+  private void withdraw(Filed filed) {
+    Line line = filed.line;
+    Rank head = line == null ? null : line.all().first();
+    remove(filed.ranked);
+    remove(filed.stuck);
+    remove(filed.aside);
+    filed.ranked = null;
+    filed.stuck = null;
+    filed.aside = null;
+    filed.line = null;
+    if (line != null) {
+      follow(line, head);
     }
-    if (listing.obstacle() == Obstacle.SILENT) {
-      silent += sign;
-    } else if (candidate.state() != Condition.OFFLINE) {
-      robots += sign;
-      faults += candidate.fault() ? sign : 0;
-      provisional += candidate.provisional() ? sign : 0;
+    count(filed, -1);
+  }
+
+  private static void remove(Heap.@Nullable Node<?> node) {
+    if (node != null) {
+      node.remove();
     }
   }
 
-  private void queue(Rank rank, Demand demand, boolean fault, int sign) {
-    Line line =
-        lines.computeIfAbsent(
-            demand, key -> new Line(new TreeSet<>(), new TreeSet<>(LONGEST_FIRST)));
-    if (!line.all().isEmpty()) {
-      heads.remove(line.all().first());
+  /** Keeps the heads right, after a change in a line. */
+  private void follow(Line line, @Nullable Rank headBefore) {
+    Rank head = line.all().first();
+    if (Objects.equals(head, headBefore)) {
+      return;
     }
-    toggle(line.all(), rank, sign);
-    if (fault) {
-      toggle(line.stuck(), rank, sign);
+    if (headBefore != null) {
+      heads.remove(headBefore);
     }
-    if (line.all().isEmpty()) {
-      lines.remove(demand);
+    if (head == null) {
+      lines.remove(line.demand());
     } else {
-      heads.put(line.all().first(), demand);
+      heads.put(head, line.demand());
     }
   }
 
-  private static <T> void toggle(Set<T> set, T element, int sign) {
-    if (sign > 0) {
-      set.add(element);
-    } else {
-      set.remove(element);
-    }
+  private void count(Filed filed, int sign) {
+    silent += filed.silent ? sign : 0;
+    robots += filed.present ? sign : 0;
+    faults += filed.fault ? sign : 0;
+    provisional += filed.provisional ? sign : 0;
   }
 }

@@ -1,7 +1,5 @@
 package dev.beckon.allocation;
 
-import java.util.Comparator;
-
 /** A robot's place in the order. The best compares lowest. */
 public record Rank(
     Tier tier, double index, boolean helped, long evidence, long sinceMs, String robot)
@@ -25,14 +23,6 @@ public record Rank(
     UNWANTED
   }
 
-  private static final Comparator<Rank> ORDER =
-      Comparator.comparing(Rank::tier)
-          .thenComparingDouble(rank -> rank.cause() == Cause.INDEX ? -rank.index : 0)
-          .thenComparing(rank -> !rank.helped)
-          .thenComparingLong(rank -> rank.tier == Tier.EXPLORING ? rank.evidence : 0)
-          .thenComparingLong(Rank::sinceMs)
-          .thenComparing(Rank::robot);
-
   /** Whether it should have an operator at all. */
   public boolean wanted() {
     return tier != Tier.UNWANTED;
@@ -54,6 +44,15 @@ public record Rank(
 
   @Override
   public int compareTo(Rank other) {
-    return ORDER.compare(this, other);
+    int order = tier.compareTo(other.tier);
+    if (order == 0 && cause() == Cause.INDEX) {
+      order = Double.compare(other.index, index);
+    }
+    order = order != 0 ? order : Boolean.compare(other.helped, helped);
+    if (order == 0 && tier == Tier.EXPLORING) {
+      order = Long.compare(evidence, other.evidence);
+    }
+    order = order != 0 ? order : Long.compare(sinceMs, other.sinceMs);
+    return order != 0 ? order : robot.compareTo(other.robot);
   }
 }

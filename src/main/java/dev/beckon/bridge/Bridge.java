@@ -3,15 +3,21 @@ package dev.beckon.bridge;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.beckon.wire.Cluster;
+import dev.beckon.wire.Codec;
 import dev.beckon.wire.Threads;
+import dev.beckon.wire.Topic;
+import dev.beckon.wire.TopicReader;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.utils.Utils;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -27,6 +33,14 @@ public final class Bridge implements AutoCloseable {
 
   public Bridge(MqttSource source, Translator translator, Cluster cluster) {
     this.cluster = cluster;
+    var latest = new HashMap<String, byte @Nullable []>();
+    try (var reader = TopicReader.whole(cluster, cluster.name(Topic.ASSIGNMENTS))) {
+      reader.readToEnd(record -> latest.put(new String(record.key(), UTF_8), record.value()));
+    }
+    latest.values().stream()
+        .filter(Objects::nonNull)
+        .map(new Codec(Codec.Encoding.AVRO)::command)
+        .forEach(translator::resume);
     disconnect =
         source.listen(
             message ->

@@ -14,7 +14,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.apache.avro.specific.SpecificRecord;
+import org.apache.avro.specific.SpecificRecordBase;
 
 /**
  * What waits for Kafka. It keeps each robot's latest state and its latest missions, so it is
@@ -35,7 +35,7 @@ final class Buffer {
   private long rejections;
   private long dropped;
 
-  synchronized void add(SpecificRecord record) {
+  synchronized void add(SpecificRecordBase record) {
     if (record instanceof RobotState report) {
       put(
           Topic.TELEMETRY,
@@ -90,7 +90,7 @@ final class Buffer {
     return count;
   }
 
-  private String put(Topic topic, String name, String key, SpecificRecord record) {
+  private String put(Topic topic, String name, String key, SpecificRecordBase record) {
     String slot = topic + "\t" + name;
     entries.remove(slot);
     entries.put(slot, new Entry(slot, topic, key, codec.encode(topic, record)));

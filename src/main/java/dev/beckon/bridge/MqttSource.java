@@ -55,6 +55,12 @@ public record MqttSource(
       throw new BadInputException(
           "mqtt: must be mqtt://HOST:PORT or mqtts://HOST:PORT; a login goes in --mqtt-username and --mqtt-password");
     }
+    if (caFile != null && url.matches("(mqtt|tcp):.*")) {
+      throw new BadInputException("mqtt-ca: needs TLS, so the URL must start with mqtts://");
+    }
+    if (password != null && username == null) {
+      throw new BadInputException("mqtt-password: needs --mqtt-username");
+    }
     prefix = prefix.replaceFirst("/$", "");
     if (!prefix.matches("(\\+|[^+#/]*)(/(\\+|[^+#/]*))*")) {
       throw new BadInputException(

@@ -5,6 +5,8 @@ import dev.beckon.model.BadInputException;
 import dev.beckon.model.Ids;
 import dev.beckon.model.Limits;
 import dev.beckon.model.Text;
+import dev.beckon.records.Action;
+import dev.beckon.records.Command;
 import dev.beckon.records.Rejection;
 import dev.beckon.wire.Json;
 import java.nio.ByteBuffer;
@@ -15,7 +17,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.apache.avro.specific.SpecificRecord;
+import org.apache.avro.specific.SpecificRecordBase;
 
 /** Hands each MQTT message to its vehicle. What cannot be read becomes a rejection. */
 public final class Translator {
@@ -31,8 +33,15 @@ public final class Translator {
     this.faultTypes = Set.copyOf(faultTypes);
   }
 
-  synchronized List<SpecificRecord> translate(String topic, byte[] payload, boolean retained) {
-    var records = new ArrayList<SpecificRecord>();
+  /** Lets a vehicle that an operator is driving keep its state across a restart of the bridge. */
+  synchronized void resume(Command latest) {
+    if (latest.getFleet().equals(fleet) && latest.getAction() == Action.ASSIGN) {
+      vehicle(latest.getRobot()).resume(latest);
+    }
+  }
+
+  synchronized List<SpecificRecordBase> translate(String topic, byte[] payload, boolean retained) {
+    var records = new ArrayList<SpecificRecordBase>();
     List<String> levels = List.of(topic.split("/", -1));
     String kind = levels.get(levels.size() - 1);
     // An empty message only clears a retained one.

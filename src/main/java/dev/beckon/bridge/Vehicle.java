@@ -9,6 +9,7 @@ import dev.beckon.model.Leg;
 import dev.beckon.model.Limits;
 import dev.beckon.model.Route;
 import dev.beckon.model.Times;
+import dev.beckon.records.Command;
 import dev.beckon.records.RobotState;
 import dev.beckon.records.State;
 import dev.beckon.wire.Checks;
@@ -24,7 +25,7 @@ import java.util.Set;
 import java.util.StringJoiner;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
-import org.apache.avro.specific.SpecificRecord;
+import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -56,8 +57,22 @@ final class Vehicle {
     this.faultTypes = faultTypes;
   }
 
+  /** Takes up the state under which an operator got the vehicle, before this bridge started. */
+  void resume(Command open) {
+    last =
+        RobotState.newBuilder()
+            .setFleet(fleet)
+            .setRobot(id)
+            .setState(open.getState())
+            .setMission(open.getMission())
+            .setTask(open.getTask())
+            .setZone(open.getZone())
+            .setDetail(open.getDetail())
+            .build();
+  }
+
   /** A retained message comes again at every reconnection, and is no news if it has been seen. */
-  void onConnection(JsonNode message, boolean retained, Consumer<SpecificRecord> out) {
+  void onConnection(JsonNode message, boolean retained, Consumer<SpecificRecordBase> out) {
     String state = word(message.path("connectionState"));
     if (!GONE.contains(state) && !state.equals("ONLINE")) {
       throw new BadInputException(
@@ -71,7 +86,7 @@ final class Vehicle {
     }
   }
 
-  void onOrder(JsonNode message, Consumer<SpecificRecord> out) {
+  void onOrder(JsonNode message, Consumer<SpecificRecordBase> out) {
     String name = Ids.check("orderId", text(message.path("orderId")));
     List<JsonNode> nodes = inOrder(message, "nodes");
     int firstTask = nodes.isEmpty() ? 1 : task(nodes.get(0), "sequenceId");
@@ -82,7 +97,7 @@ final class Vehicle {
     }
   }
 
-  void onState(JsonNode message, Consumer<SpecificRecord> out) {
+  void onState(JsonNode message, Consumer<SpecificRecordBase> out) {
     if (Stream.of("operatingMode", "errors", "nodeStates", "edgeStates")
         .noneMatch(message::hasNonNull)) {
       throw new BadInputException(
@@ -160,7 +175,7 @@ final class Vehicle {
   }
 
   private void plan(
-      String name, long updateId, int firstTask, List<Leg> rest, Consumer<SpecificRecord> out) {
+      String name, long updateId, int firstTask, List<Leg> rest, Consumer<SpecificRecordBase> out) {
     Order order = order(name);
     order.update(updateId, firstTask, rest);
     if (!order.legs().isEmpty()) {

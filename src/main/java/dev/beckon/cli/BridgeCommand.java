@@ -70,7 +70,9 @@ final class BridgeCommand extends Subcommand {
     var translator = new Translator(fleet, requireNonNullElse(faultTypes, List.of()));
     try (var unused =
         new Bridge(
-            source, translator, kafka.reach(Topic.TELEMETRY, Topic.MISSIONS, Topic.REJECTED))) {
+            source,
+            translator,
+            kafka.reach(Topic.TELEMETRY, Topic.MISSIONS, Topic.ASSIGNMENTS, Topic.REJECTED))) {
       Shutdown.await(null);
     }
   }

@@ -10,6 +10,7 @@ import dev.beckon.model.BadInputException;
 import dev.beckon.model.Durations;
 import dev.beckon.model.Ids;
 import dev.beckon.model.Times;
+import dev.beckon.model.Zones;
 import dev.beckon.wire.Cluster;
 import dev.beckon.wire.Codec;
 import dev.beckon.wire.Topic;
@@ -73,16 +74,24 @@ final class FitCommand extends Subcommand {
       description = "csv, which publish takes; table or json.")
   Table.Format format;
 
+  @Option(
+      names = "--zones",
+      paramLabel = "FILE",
+      description = "Earlier zones, whose costs the fitted ones keep.")
+  @Nullable Path earlier;
+
   @Mixin ModelOptions model;
   @Mixin KafkaOptions kafka;
 
   @Override
   public void run() {
+    Zones costs = earlier == null ? Zones.NONE : ZoneFile.read(earlier).zones();
     var fit = new Fit(model.step(), model.horizon(handover).handoverSteps());
     if (logs == null) {
       Instant start = from == null ? Instant.EPOCH : time("from", from);
       Instant end = to == null ? Instant.now() : time("to", to);
-      Cluster cluster = kafka.reach(Topic.TELEMETRY, Topic.MISSIONS, Topic.COMMANDS);
+      Cluster cluster =
+          kafka.reach(Topic.TELEMETRY, Topic.MISSIONS, Topic.STATIONS, Topic.COMMANDS);
       new History(cluster, kafka.codec(Codec.Encoding.JSON), fleet, new Joiner(robotTimeout, fit))
           .read(start, end);
     } else if (from != null || to != null) {
@@ -93,7 +102,7 @@ final class FitCommand extends Subcommand {
         fit.endLog();
       }
     }
-    ZoneFile.table(fit.zones(), model.step()).print(format, out());
+    ZoneFile.table(fit.zones(), model.step(), costs).print(format, out());
     fit.warnings().forEach(warning -> err().println("Warning: " + warning));
   }
 

@@ -137,7 +137,11 @@ public final class Main {
         e instanceof UnmatchedArgumentException unmatched && !unmatched.getSuggestions().isEmpty()
             ? "; did you mean " + unmatched.getSuggestions().get(0) + "?"
             : "; see `" + e.getCommandLine().getCommandSpec().qualifiedName() + " --help`";
-    err.println("beckon: " + Text.printable(String.valueOf(e.getMessage())) + guess);
+    // The value of a mistyped option may be a secret.
+    String message =
+        String.valueOf(e.getMessage())
+            .replaceFirst("(?s)^(Unknown option)s?(: '[^=']*).*", "$1$2'");
+    err.println("beckon: " + Text.printable(message) + guess);
     return BAD_INPUT;
   }
 

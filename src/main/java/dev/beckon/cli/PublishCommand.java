@@ -4,6 +4,7 @@ import dev.beckon.client.BeckonClient;
 import dev.beckon.files.RouteFile;
 import dev.beckon.files.ZoneFile;
 import dev.beckon.model.BadInputException;
+import dev.beckon.model.Durations;
 import dev.beckon.model.Ids;
 import dev.beckon.model.Limits;
 import dev.beckon.model.Route;
@@ -14,6 +15,7 @@ import dev.beckon.wire.Avro;
 import dev.beckon.wire.Models;
 import dev.beckon.wire.Topic;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -53,6 +55,14 @@ final class PublishCommand extends Subcommand {
         .printf(
             "Published %d zones and %d missions to the fleet %s.%n",
             zones.size(), missions.size(), fleet.fleet);
+    contents.stepMs().values().stream()
+        .distinct()
+        .forEach(
+            ms ->
+                err()
+                    .printf(
+                        "Note: only a service with --step %s takes these zones.%n",
+                        Durations.format(Duration.ofMillis(ms))));
   }
 
   private List<Zone> zones(ZoneFile.Contents contents) {

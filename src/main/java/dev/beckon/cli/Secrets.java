@@ -13,7 +13,8 @@ final class Secrets {
   private static final Pattern SECRET_SETTING =
       Pattern.compile("(?i).*(password|secret|token|jaas|user\\.info|\\.key)(\\.config)?");
   private static final Pattern PUBLIC_PART =
-      Pattern.compile("\\S*LoginModule|\\b(required|password)\\b|\\busername\\s*=\\s*\\S+");
+      Pattern.compile(
+          "\\S*LoginModule|\\b(required|password|true|false)\\b|\\b(username|principal|serviceName|keyTab|clientId)\\s*=\\s*\\S+");
   private static final int SHORTEST = 4;
   private static final Set<String> KNOWN = ConcurrentHashMap.newKeySet();
 

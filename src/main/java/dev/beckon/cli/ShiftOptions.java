@@ -54,8 +54,9 @@ final class ShiftOptions {
     Limits.check("robots", Subcommand.atLeast(1, "robots", robots), Limits.FLEET_ROBOTS);
     Limits.check("steps", Subcommand.atLeast(1, "steps", steps), 100_000_000);
     Horizon horizon = model.horizon(steady.handover);
-    Site site = zones.site(routes, Limits.MISSION_TASKS);
-    Zones belief = believed == null ? site.zones() : ZoneFile.read(believed).zones();
+    Site site = zones.site(routes, Limits.MISSION_TASKS, model.step());
+    Zones belief =
+        believed == null ? site.zones() : ZoneFile.read(believed).at(model.step(), believed);
     return new Shift.Setup(
         site,
         belief,

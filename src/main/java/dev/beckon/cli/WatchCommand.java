@@ -11,7 +11,7 @@ import dev.beckon.wire.Frame;
 import dev.beckon.wire.Topic;
 import dev.beckon.wire.TopicReader;
 import java.util.List;
-import org.apache.avro.specific.SpecificRecord;
+import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -65,7 +65,8 @@ final class WatchCommand extends Subcommand {
       return;
     }
     try {
-      SpecificRecord value = codec.decode(topic, Frame.joined(record.headers(), record.value()));
+      SpecificRecordBase value =
+          codec.decode(topic, Frame.joined(record.headers(), record.value()));
       if (fleet == null || topic == Topic.REJECTED || fleet.equals(Checks.fleet(value))) {
         printJson(value);
       }

@@ -5,6 +5,7 @@ import dev.beckon.files.ZoneFile;
 import dev.beckon.model.Zones;
 import dev.beckon.simulation.Site;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -19,6 +20,14 @@ final class ZonesOption {
 
   ZoneFile.Contents read() {
     return file == null ? new ZoneFile.Contents(Zones.NONE, Map.of()) : ZoneFile.read(file);
+  }
+
+  /** As below, where the length of a step matters. */
+  Site site(Path routes, int mostTasks, Duration step) {
+    if (file != null) {
+      read().at(step, file);
+    }
+    return site(routes, mostTasks);
   }
 
   Site site(Path routes, int mostTasks) {

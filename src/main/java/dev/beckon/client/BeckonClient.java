@@ -25,7 +25,7 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import org.apache.avro.specific.SpecificRecord;
+import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.clients.CommonClientConfigs;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -44,12 +44,14 @@ import org.slf4j.LoggerFactory;
  * }
  * }</pre>
  *
- * <p>It needs no broker to start, and outlasts one that goes away. Listeners run on the client's
+ * <p>It needs no broker to start, and outlasts one that goes away. After twelve heartbeats out of
+ * reach, it takes every assignment for ended until it can read again. Listeners run on the client's
  * own threads, one call at a time for all robots and one for all stations, so they should be quick.
  */
 public final class BeckonClient implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(BeckonClient.class);
   private static final Duration FAREWELL = Duration.ofSeconds(3);
+  private static final int LAPSE_HEARTBEATS = 12;
 
   private final Cluster cluster;
   private final String fleet;
@@ -67,8 +69,9 @@ public final class BeckonClient implements AutoCloseable {
     fleet = builder.fleet;
     heartbeatInterval = builder.heartbeat;
     producer = cluster.producer();
-    controls = new Follower(cluster, Topic.CONTROLS, codec);
-    assignments = new Follower(cluster, Topic.ASSIGNMENTS, codec);
+    Duration lapse = heartbeatInterval.multipliedBy(LAPSE_HEARTBEATS);
+    controls = new Follower(cluster, Topic.CONTROLS, codec, lapse);
+    assignments = new Follower(cluster, Topic.ASSIGNMENTS, codec, lapse);
   }
 
   /** Starts on a client for the brokers at {@code host:port,host:port}. */
@@ -136,7 +139,7 @@ public final class BeckonClient implements AutoCloseable {
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // The callback takes the outcome.
-  private CompletableFuture<Void> send(Topic topic, String id, SpecificRecord record) {
+  private CompletableFuture<Void> send(Topic topic, String id, SpecificRecordBase record) {
     byte[] value = codec.encode(topic, record);
     Limits.check("record size, in bytes", value.length, Limits.RECORD_BYTES);
     var sent = new CompletableFuture<Void>();

@@ -11,6 +11,8 @@ import dev.beckon.wire.Codec;
 import dev.beckon.wire.Threads;
 import dev.beckon.wire.Topic;
 import dev.beckon.wire.TopicReader;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -32,6 +34,7 @@ import org.slf4j.LoggerFactory;
 final class Follower implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Follower.class);
   private static final long RETRY_MS = 1_000;
+  private static final Duration CHECK_INTERVAL = Duration.ofSeconds(5);
 
   private final Cluster cluster;
   private final Topic topic;
@@ -39,9 +42,13 @@ final class Follower implements AutoCloseable {
   private final Map<String, Subscription> subscriptions = new ConcurrentHashMap<>();
   private final AtomicBoolean keysAdded = new AtomicBoolean();
   private final Thread thread;
+  private final Duration lapse;
+  private Instant reached = Instant.now();
   private volatile boolean closed;
 
-  Follower(Cluster cluster, Topic topic, Codec codec) {
+  /** Out of reach of Kafka for the lapse, every assignment counts as ended. */
+  Follower(Cluster cluster, Topic topic, Codec codec, Duration lapse) {
+    this.lapse = lapse;
     this.cluster = cluster;
     this.topic = topic;
     this.codec = codec;
@@ -61,7 +68,11 @@ final class Follower implements AutoCloseable {
     }
 
     Optional<Command> current() {
-      return Optional.ofNullable(latest);
+      return Optional.ofNullable(latest).filter(open -> isOpen());
+    }
+
+    private boolean isOpen() {
+      return equals(subscriptions.get(key));
     }
 
     void cancel() {
@@ -69,7 +80,7 @@ final class Follower implements AutoCloseable {
     }
 
     private void tell(Optional<Command> open) {
-      if (!told || !open.equals(current())) {
+      if (isOpen() && (!told || !open.equals(current()))) {
         told = true;
         latest = open.orElse(null);
         try {
@@ -106,6 +117,11 @@ final class Follower implements AutoCloseable {
           LOG.warn("Cannot read {}, and will keep trying: {}", cluster.name(topic), e.getMessage());
         }
         failing = true;
+        if (Instant.now().isAfter(reached.plus(lapse))) {
+          followed.values().stream()
+              .filter(open -> open.current().isPresent())
+              .forEach(open -> open.tell(Optional.empty()));
+        }
         Utils.sleep(closed ? 0 : RETRY_MS);
       }
     }
@@ -119,7 +135,13 @@ final class Follower implements AutoCloseable {
   private void follow(TopicReader reader, Map<String, Subscription> followed) {
     var news = new LinkedHashMap<Subscription, Optional<Command>>();
     followed.values().forEach(subscription -> news.put(subscription, Optional.empty()));
+    reached = Instant.now();
     while (!closed && !(keysAdded.get() && news.isEmpty())) {
+      // A poll brings nothing whether all is quiet or the link is down.
+      if (Instant.now().isAfter(reached.plus(CHECK_INTERVAL))) {
+        reader.findEnd();
+        reached = Instant.now();
+      }
       for (ConsumerRecord<byte[], byte[]> record : reader.poll()) {
         Subscription subscription =
             record.key() == null ? null : followed.get(new String(record.key(), UTF_8));
@@ -128,8 +150,7 @@ final class Follower implements AutoCloseable {
         }
       }
       if (reader.caughtUp()) {
-        news.keySet()
-            .removeIf(subscription -> !subscription.equals(subscriptions.get(subscription.key)));
+
         news.forEach(Subscription::tell);
         news.clear();
       }

@@ -9,7 +9,7 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
-import org.apache.avro.specific.SpecificRecord;
+import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -22,9 +22,9 @@ final class Heartbeat {
   private static final Logger LOG = LoggerFactory.getLogger(Heartbeat.class);
 
   private final ScheduledExecutorService thread;
-  private final Function<SpecificRecord, CompletableFuture<Void>> sender;
+  private final Function<SpecificRecordBase, CompletableFuture<Void>> sender;
   private final ScheduledFuture<?> beats;
-  private @Nullable Function<Instant, SpecificRecord> state;
+  private @Nullable Function<Instant, SpecificRecordBase> state;
   private @Nullable CompletableFuture<Void> waiting;
   private boolean inFlight;
   private boolean failing;
@@ -32,7 +32,7 @@ final class Heartbeat {
   Heartbeat(
       ScheduledExecutorService thread,
       Duration interval,
-      Function<SpecificRecord, CompletableFuture<Void>> sender) {
+      Function<SpecificRecordBase, CompletableFuture<Void>> sender) {
     this.thread = thread;
     this.sender = sender;
     long ms = interval.toMillis();
@@ -40,7 +40,7 @@ final class Heartbeat {
   }
 
   /** Replaces the state. Completes when the broker has this one or a later one. */
-  synchronized CompletableFuture<Void> set(Function<Instant, SpecificRecord> stateAt) {
+  synchronized CompletableFuture<Void> set(Function<Instant, SpecificRecordBase> stateAt) {
     if (beats.isCancelled()) {
       throw new IllegalStateException("this robot or station has been closed");
     }
@@ -49,7 +49,7 @@ final class Heartbeat {
   }
 
   /** Ends the heartbeats with a last state, unless none was ever sent. */
-  synchronized CompletableFuture<Void> stop(Function<Instant, SpecificRecord> last) {
+  synchronized CompletableFuture<Void> stop(Function<Instant, SpecificRecordBase> last) {
     CompletableFuture<Void> sent =
         state == null || beats.isCancelled() ? CompletableFuture.completedFuture(null) : set(last);
     beats.cancel(false);
@@ -76,7 +76,7 @@ final class Heartbeat {
   @SuppressWarnings("FutureReturnValueIgnored") // sent() takes the outcome.
   private void send() {
     CompletableFuture<Void> asked;
-    SpecificRecord record;
+    SpecificRecordBase record;
     synchronized (this) {
       asked = requireNonNull(waiting);
       record = requireNonNull(state).apply(Instant.now());

@@ -12,7 +12,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import org.apache.avro.specific.SpecificRecord;
+import org.apache.avro.specific.SpecificRecordBase;
 
 /** One robot's link to Beckon. It is safe to use from any thread. */
 public final class Robot implements AutoCloseable {
@@ -65,7 +65,7 @@ public final class Robot implements AutoCloseable {
     return heartbeat.stop(stamped(State.OFFLINE, details -> {}));
   }
 
-  private Function<Instant, SpecificRecord> stamped(
+  private Function<Instant, SpecificRecordBase> stamped(
       State state, Consumer<RobotState.Builder> details) {
     RobotState.Builder builder = RobotState.newBuilder();
     details.accept(builder);

@@ -10,8 +10,9 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
-import org.apache.avro.specific.SpecificRecord;
+import org.apache.avro.specific.SpecificRecordBase;
 
 /** One station's link to Beckon. It is safe to use from any thread. */
 public final class Station implements AutoCloseable {
@@ -53,7 +54,7 @@ public final class Station implements AutoCloseable {
    */
   public synchronized CompletableFuture<Void> ready() {
     state.setStatus(Status.READY);
-    return awaySent.exceptionally(lost -> null).thenCompose(sent -> report());
+    return report();
   }
 
   /**
@@ -61,8 +62,15 @@ public final class Station implements AutoCloseable {
    */
   public synchronized CompletableFuture<Void> away() {
     state.setStatus(Status.AWAY);
-    awaySent = report();
+    awaySent = awaySent.isDone() ? insist(stamped()) : awaySent;
     return awaySent.copy();
+  }
+
+  private CompletableFuture<Void> insist(Function<Instant, SpecificRecordBase> away) {
+    return heartbeat
+        .set(away)
+        .exceptionallyComposeAsync(
+            lost -> insist(away), CompletableFuture.delayedExecutor(1, TimeUnit.SECONDS));
   }
 
   /**
@@ -91,11 +99,15 @@ public final class Station implements AutoCloseable {
     return heartbeat.stop(stamped());
   }
 
-  private synchronized CompletableFuture<Void> report() {
+  private CompletableFuture<Void> report() {
+    return awaySent.thenCompose(sent -> reportNow());
+  }
+
+  private synchronized CompletableFuture<Void> reportNow() {
     return heartbeat.set(stamped());
   }
 
-  private Function<Instant, SpecificRecord> stamped() {
+  private Function<Instant, SpecificRecordBase> stamped() {
     StationState now = state.build();
     return time -> StationState.newBuilder(now).setTime(time).build();
   }

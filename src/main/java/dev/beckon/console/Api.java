@@ -21,7 +21,7 @@ import java.util.Objects;
 import java.util.concurrent.Semaphore;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import org.apache.avro.specific.SpecificRecord;
+import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.common.utils.Utils;
 
 /**
@@ -149,7 +149,7 @@ final class Api {
     return state;
   }
 
-  private static SpecificRecord body(Context http, Topic topic) {
+  private static SpecificRecordBase body(Context http, Topic topic) {
     return Checks.apply(Json.decode(Json.parse(http.bodyAsBytes()), topic.schema(), false));
   }
 

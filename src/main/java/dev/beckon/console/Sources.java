@@ -37,7 +37,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
-import org.apache.avro.specific.SpecificRecord;
+import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
@@ -107,7 +107,7 @@ public final class Sources implements AutoCloseable {
   }
 
   /** Sends an input, and waits until the broker has it. */
-  void send(Topic topic, String id, SpecificRecord record) {
+  void send(Topic topic, String id, SpecificRecordBase record) {
     byte[] key = Topic.key(Checks.fleet(record), id).getBytes(UTF_8);
     try {
       producer.send(new ProducerRecord<>(cluster.name(topic), key, Avro.encode(record))).get();
@@ -151,7 +151,8 @@ public final class Sources implements AutoCloseable {
     return TopicReader.whole(cluster, cluster.name(topic));
   }
 
-  private Feed<Mirror> mirror(Deployment.Store store, List<Class<? extends SpecificRecord>> kinds) {
+  private Feed<Mirror> mirror(
+      Deployment.Store store, List<Class<? extends SpecificRecordBase>> kinds) {
     return new Feed<>(
         () -> TopicReader.whole(cluster, settings.deployment().topic(store)),
         () -> new Mirror(kinds),

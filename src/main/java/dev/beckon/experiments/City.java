@@ -23,7 +23,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** A square of zones drawn from the paper's Table I, and straight routes across it. */
-final class City {
+public final class City {
   static final double DISCOUNT = 0.99;
   static final int WAYPOINTS = 7;
   private static final int SIDE = 8;
@@ -33,9 +33,7 @@ final class City {
 
   City(int robots, RandomGenerator random) {
     for (int block = 0; block < SIDE * SIDE; block++) {
-      zones.put(
-          zoneAt(block % SIDE, block / SIDE),
-          random.nextBoolean() ? typeOne(random) : typeTwo(random));
+      zones.put(zoneAt(block % SIDE, block / SIDE), zone(random));
     }
     while (routes.size() < robots) {
       double[] ends = DoubleStream.generate(() -> random.nextDouble(SIDE)).limit(4).toArray();
@@ -99,6 +97,11 @@ final class City {
       svg.text(434, 56 + 22.0 * i, "start", names.get(i));
     }
     return svg;
+  }
+
+  /** A zone of either type. */
+  public static Task zone(RandomGenerator random) {
+    return random.nextBoolean() ? typeOne(random) : typeTwo(random);
   }
 
   private static Task typeOne(RandomGenerator random) {

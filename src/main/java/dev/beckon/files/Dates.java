@@ -25,10 +25,15 @@ final class Dates {
               + CLOCK,
           Pattern.CASE_INSENSITIVE);
   private static final Pattern NUMBER = Pattern.compile("\\d{1,19}([.,]\\d{1,12})?");
+  private static final Pattern COMPACT =
+      Pattern.compile("(20\\d\\d)(\\d\\d)(\\d\\d)T?(\\d\\d)(\\d\\d)(\\d\\dZ?)");
   private static final String MONTHS = "janfebmaraprmayjunjulaugsepoctnovdec";
   private static final double SPREADSHEET_DAYS_TO_1970 = 25_569;
 
   private final BooleanSupplier dayFirst;
+
+  /** Whether numbers are a spreadsheet's days. The first decides for all. */
+  private @Nullable Boolean inDays;
 
   /** The supplier says how to read 1/2/2026. It is asked only if that comes up. */
   Dates(BooleanSupplier dayFirst) {
@@ -36,7 +41,9 @@ final class Dates {
   }
 
   long epochMs(String text) {
-    Matcher parts = DATED.matcher(text);
+    Matcher compact = COMPACT.matcher(text);
+    Matcher parts =
+        DATED.matcher(compact.matches() ? compact.replaceFirst("$1-$2-$3T$4:$5:$6") : text);
     try {
       if (parts.matches()) {
         return date(parts).atTime(clock(parts)).toInstant(offset(parts.group(10))).toEpochMilli();
@@ -48,7 +55,10 @@ final class Dates {
       throw refusal(text);
     }
     double number = Double.parseDouble(text.replace(',', '.'));
-    if (number > 36_526 && number < 73_051 && !text.matches("\\d+")) {
+    if (inDays == null) {
+      inDays = number > 36_526 && number < 73_051 && !text.matches("\\d+");
+    }
+    if (inDays) {
       return Math.round((number - SPREADSHEET_DAYS_TO_1970) * 86_400_000);
     }
     // Seconds, milliseconds, microseconds or nanoseconds: only one of them is a time near ours.

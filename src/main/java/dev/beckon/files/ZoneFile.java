@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.beckon.estimation.Fit;
 import dev.beckon.model.BadInputException;
+import dev.beckon.model.Durations;
 import dev.beckon.model.Field;
 import dev.beckon.model.Ids;
 import dev.beckon.model.Task;
@@ -34,7 +35,19 @@ public final class ZoneFile {
    *
    * @param stepMs the step that a zone's chances are for, where the file says
    */
-  public record Contents(Zones zones, Map<String, Integer> stepMs) {}
+  public record Contents(Zones zones, Map<String, Integer> stepMs) {
+    /** The zones, unless the file says that they are for another step. */
+    public Zones at(Duration step, Path file) {
+      for (int given : stepMs.values()) {
+        if (given != step.toMillis()) {
+          throw new BadInputException(
+              "%s, stepMs: its chances are for steps of %s, so give that as --step"
+                  .formatted(file, Durations.format(Duration.ofMillis(given))));
+        }
+      }
+      return zones;
+    }
+  }
 
   public static Contents read(Path file) {
     var zones = new LinkedHashMap<String, Task>();
@@ -66,10 +79,18 @@ public final class ZoneFile {
     return new Contents(new Zones(zones, evidence), steps);
   }
 
-  /** Fitted zones, each chance followed at the right by its steps and its interval. */
-  public static Table table(List<Fit.Fitted> zones, Duration step) {
+  /**
+   * Fitted zones, with the costs of earlier ones; and at the right, each chance's steps and
+   * interval.
+   */
+  public static Table table(List<Fit.Fitted> zones, Duration step, Zones earlier) {
+    List<Field> costs =
+        Field.ALL.stream()
+            .filter(field -> !field.isChance() && !earlier.byName().isEmpty())
+            .toList();
     var columns = new ArrayList<>(List.of("zone"));
     Fit.CHANCES.forEach(chance -> columns.add(chance.label()));
+    costs.forEach(cost -> columns.add(cost.label()));
     columns.add("stepMs");
     columns.addAll(STEP_COLUMNS.stream().map(Map.Entry::getKey).toList());
     Fit.CHANCES.forEach(
@@ -78,6 +99,7 @@ public final class ZoneFile {
     for (Fit.Fitted zone : zones) {
       var row = new ArrayList<Object>(List.of(zone.zone()));
       Fit.CHANCES.forEach(chance -> row.add(zone.task().get(chance)));
+      costs.forEach(cost -> row.add(earlier.orDefault(zone.zone()).get(cost)));
       row.add(step.toMillis());
       STEP_COLUMNS.forEach(
           column -> row.add(requireNonNull(zone.evidence().get(column.getValue())).steps()));

@@ -6,6 +6,8 @@ import java.util.Arrays;
 import java.util.List;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
+import org.ejml.dense.row.decomposition.lu.LUDecompositionAlt_DDRM;
+import org.ejml.dense.row.linsol.lu.LinearSolverLuKJI_DDRM;
 
 /**
  * The paper's Algorithm 1, adaptive greedy, on dense matrices. It knows nothing of chains, which
@@ -44,7 +46,10 @@ public final class GreedySolver {
         CommonOps_DDRM.subtract(helped, moves(tasks, horizon, false, aloneCosts), null);
     DMatrixRMaj system = CommonOps_DDRM.subtract(CommonOps_DDRM.identity(size), helped, null);
     effects = new DMatrixRMaj(size, size);
-    CommonOps_DDRM.solve(system, change, effects);
+    // This solver works along rows, and so stays in the cache.
+    var solver = new LinearSolverLuKJI_DDRM(new LUDecompositionAlt_DDRM());
+    solver.setA(system);
+    solver.solve(change, effects);
     levels = new double[size];
     slopes = new double[size];
     for (int y = 0; y < size; y++) {

@@ -6,7 +6,6 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -66,7 +65,7 @@ final class Backlog {
   }
 
   /** Works off what the fleets can afford, those that have used least first. */
-  void work(Function<String, List<String>> robotsOf, Consumer<RobotId> rate) {
+  void work(Function<String, Set<String>> robotsOf, Consumer<RobotId> rate) {
     long deadline = System.nanoTime() + BURST_NANOS;
     accounts.values().removeIf(account -> isIdle(account) && account.paidUntilNanos <= nowNanos());
     var fleets = new ArrayList<>(accounts.keySet());
@@ -76,7 +75,7 @@ final class Backlog {
       while (!isIdle(account) && affords(account) && System.nanoTime() < deadline) {
         if (account.job != null) {
           advance(account, account.job);
-        } else if (account.robots.isEmpty()) {
+        } else if (account.sweep) {
           account.sweep = false;
           charge(account, () -> account.robots.addAll(robotsOf.apply(fleet)));
         } else {

@@ -1,9 +1,12 @@
 package dev.beckon.streams;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.beckon.allocation.FleetState;
 import dev.beckon.allocation.Moment;
 import dev.beckon.records.Command;
 import dev.beckon.records.Intervention;
+import dev.beckon.records.Reply;
 import dev.beckon.records.RobotState;
 import dev.beckon.records.StationState;
 import dev.beckon.stored.Input;
@@ -12,13 +15,15 @@ import dev.beckon.stored.StoredCandidate;
 import dev.beckon.stored.StoredStamp;
 import dev.beckon.wire.Deployment;
 import dev.beckon.wire.Topic;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
-import org.apache.avro.specific.SpecificRecord;
-import org.apache.kafka.streams.processor.PunctuationType;
-import org.apache.kafka.streams.processor.api.Processor;
+import java.util.function.BinaryOperator;
+import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
@@ -27,44 +32,59 @@ import org.jspecify.annotations.Nullable;
  * Folds each fleet's changes into its allocator, and decides when the wall clock closes a window.
  * All of one fleet is in one shard, which is what keeps a robot from getting two operators.
  */
-final class Dispatch implements Processor<byte[], SpecificRecord, byte[], Parcel> {
+final class Dispatch implements Stage<SpecificRecordBase> {
+  private static final long HEARING_SAVED_EVERY_MS = 5_000;
+
+  /** A reply that ends an assignment is later than its acceptance. */
+  private static final Comparator<StationState> REPLY_ORDER =
+      Comparator.comparing((StationState said) -> requireNonNullElse(said.getFence(), 0L))
+          .thenComparing(said -> said.getReply() != Reply.ACCEPT);
+
   private final Instance instance;
   private final Hearing hearing;
   private final Map<String, Fleet> fleets = new TreeMap<>();
-  private ProcessorContext<byte[], Parcel> context;
-  private Outbox outbox;
-  private FleetStore store;
+  private final ProcessorContext<byte[], Parcel> context;
+  private final Outbox outbox;
+  private final FleetStore store;
+  private final int shard;
+
+  /** By station, the reply with the highest fence that came before the assignments were known. */
+  private final Map<String, StationState> earlyReplies = new HashMap<>();
+
   private @Nullable CompletableFuture<List<Command>> recovery;
-  private int shard = -1;
+  private long savedMs;
 
-  Dispatch(Instance instance) {
+  Dispatch(Instance instance, ProcessorContext<byte[], Parcel> context) {
     this.instance = instance;
-    hearing = new Hearing(instance.settings());
-  }
-
-  @Initializer
-  @Override
-  public void init(ProcessorContext<byte[], Parcel> taskContext) {
-    context = taskContext;
+    this.context = context;
     shard = context.taskId().partition();
     instance.holding().add(shard);
-    outbox = new Outbox(context, instance);
+    outbox = new Outbox(context, instance, Deployment.Hop.RECALLS);
     store = new FleetStore(context.getStateStore(Deployment.Store.DISPATCH.label()));
     store.restore().forEach((name, state) -> fleets.put(name, open(name, state)));
-    recovery = store.recovered() ? null : instance.lastCommands().get();
-    context.schedule(
-        instance.settings().window(), PunctuationType.WALL_CLOCK_TIME, this::closeWindow);
+    Long heardUntilMs = store.heardUntilMs();
+    recovery = heardUntilMs != null ? null : instance.lastCommands().get();
+    hearing = new Hearing(instance.settings(), requireNonNullElse(heardUntilMs, 0L));
   }
 
   @Override
-  public void process(Record<byte[], SpecificRecord> record) {
-    if (record.value() instanceof Mark mark) {
+  public Duration interval() {
+    return instance.settings().window();
+  }
+
+  @Override
+  public void process(Record<byte[], SpecificRecordBase> record) {
+    Batches.unpack(record.value(), (body, bytes) -> accept(body));
+  }
+
+  private void accept(SpecificRecordBase record) {
+    if (record instanceof Mark mark) {
       hearing.mark(mark);
-    } else if (record.value() instanceof StoredCandidate candidate) {
+    } else if (record instanceof StoredCandidate candidate) {
       onCandidate(candidate);
-    } else if (record.value() instanceof Input input) {
+    } else if (record instanceof Input input) {
       if (input.getBody() instanceof StationState station) {
-        onStation(input.getStamp(), station);
+        onStation(input, station);
       } else if (input.getBody() instanceof Intervention intervention) {
         onIntervention(input.getStamp(), intervention);
       }
@@ -81,11 +101,18 @@ final class Dispatch implements Processor<byte[], SpecificRecord, byte[], Parcel
     }
   }
 
-  private void onStation(StoredStamp stamp, StationState station) {
+  private void onStation(Input input, StationState station) {
+    StoredStamp stamp = input.getStamp();
     Fleet fleet = fleet(station.getFleet());
     if (fleet.hasRoomForStation(station.getStation())) {
-      long heardMs = Stamps.heardMs(stamp, hearing.intakeMarkMs(), context.currentSystemTimeMs());
+      long heardMs = Stamps.heardMs(input, hearing.intakeMarkMs(), context.currentSystemTimeMs());
       instance.meters().input(Topic.STATIONS, fleet.accept(stamp, station, heardMs));
+      if (recovery != null && station.getReply() != null) {
+        earlyReplies.merge(
+            Topic.key(station.getFleet(), station.getStation()),
+            station,
+            BinaryOperator.maxBy(REPLY_ORDER));
+      }
     } else {
       outbox.rejectAsFull(Topic.STATIONS, stamp, station, station.getStation());
     }
@@ -100,15 +127,22 @@ final class Dispatch implements Processor<byte[], SpecificRecord, byte[], Parcel
     }
   }
 
-  private void closeWindow(long nowMs) {
+  /** Closes a window. */
+  @Override
+  public void tick(long nowMs) {
     Moment moment = hearing.closeWindow(nowMs);
     instance.meters().heard(shard, hearing.progressMs());
     if (moment == null || !recover(nowMs)) {
       instance.holding().add(shard);
       return;
     }
+    if (nowMs - savedMs >= HEARING_SAVED_EVERY_MS) {
+      savedMs = nowMs;
+      store.saveHeardUntil(moment.heardUntilMs());
+    }
     instance.holding().remove(shard);
     fleets.values().forEach(fleet -> fleet.closeWindow(moment, hearing.stale()));
+    outbox.flush();
     for (String name : fleets.keySet().stream().filter(key -> fleet(key).isOver()).toList()) {
       fleets.remove(name);
       instance.meters().drop(name);
@@ -125,7 +159,8 @@ final class Dispatch implements Processor<byte[], SpecificRecord, byte[], Parcel
       recovery.join().stream()
           .filter(command -> Topic.partition(command.getFleet(), shards) == shard)
           .forEach(command -> fleet(command.getFleet()).adopt(command));
-      store.markRecovered(nowMs);
+      earlyReplies.values().forEach(said -> fleet(said.getFleet()).hearReply(said, nowMs));
+      earlyReplies.clear();
       recovery = null;
     }
     return recovery == null;

@@ -15,8 +15,6 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
-import org.apache.kafka.clients.consumer.ConsumerConfig;
-import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.common.utils.Utils;
 import org.apache.kafka.streams.CloseOptions;
@@ -91,20 +89,9 @@ public final class Dispatcher implements AutoCloseable {
   }
 
   private Map<String, Object> config(Resources resources) {
-    var tuning = new HashMap<String, Object>();
-    // A hop's records become visible at a commit, so these set the delay from report to command.
-    tuning.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, 25);
-    tuning.put(StreamsConfig.POLL_MS_CONFIG, 10);
-    tuning.put(ProducerConfig.LINGER_MS_CONFIG, 5);
-    tuning.put(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, 50);
-    // These set how long a dead instance's fleets go undecided.
-    tuning.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, 6_000);
-    tuning.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 500);
-    tuning.put(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, 5_000);
+    var tuning = new HashMap<>(Tuning.STREAMS);
     tuning.put(StreamsConfig.NUM_STANDBY_REPLICAS_CONFIG, resources.standbys());
     tuning.put(StreamsConfig.NUM_STREAM_THREADS_CONFIG, resources.threads());
-    // A new instance takes its share once its copies are warm, which is checked this often.
-    tuning.put(StreamsConfig.PROBING_REBALANCE_INTERVAL_MS_CONFIG, 60_000);
     return cluster.config(
         tuning,
         Map.of(
@@ -112,12 +99,6 @@ public final class Dispatcher implements AutoCloseable {
             settings.deployment().applicationId(),
             StreamsConfig.PROCESSING_GUARANTEE_CONFIG,
             StreamsConfig.EXACTLY_ONCE_V2,
-            // The newer protocol's shortest session is 45 s.
-            StreamsConfig.GROUP_PROTOCOL_CONFIG,
-            "classic",
-            // Order comes from stamps and marks, so no partition need wait for another.
-            StreamsConfig.MAX_TASK_IDLE_MS_CONFIG,
-            StreamsConfig.MAX_TASK_IDLE_MS_DISABLED,
             StreamsConfig.STATE_DIR_CONFIG,
             resources.stateFolder().toString()));
   }

@@ -96,6 +96,11 @@ final class Fleet {
   boolean accept(StoredStamp stamp, StationState station, long heardMs) {
     boolean used =
         allocator.stationReported(station.getStation(), Stored.report(stamp, station), heardMs);
+    hearReply(station, heardMs);
+    return saved(used);
+  }
+
+  void hearReply(StationState station, long heardMs) {
     if (station.getReply() != null && station.getFence() != null) {
       allocator.stationReplied(
           station.getStation(),
@@ -103,7 +108,6 @@ final class Fleet {
           station.getFence(),
           heardMs);
     }
-    return saved(used);
   }
 
   /** Returns false if the intervention is superseded. */
@@ -168,7 +172,7 @@ final class Fleet {
         outbox.send(
             Deployment.Hop.RECALLS,
             Topic.key(name, command.getRobot()),
-            new Recall(name, command.getRobot()));
+            new Recall(name, command.getRobot(), release.assignment().answer().endingMs()));
       }
     } else if (decision instanceof Decision.ForgetRobot forget) {
       outbox.publish(Topic.CONTROLS, Topic.key(name, forget.robot()), null);

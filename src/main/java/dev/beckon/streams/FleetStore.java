@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
 import org.apache.kafka.streams.state.KeyValueStore;
+import org.jspecify.annotations.Nullable;
 
 /** One dispatch shard's store: an entry for each robot, station and assignment of each fleet. */
 final class FleetStore {
@@ -101,14 +102,13 @@ final class FleetStore {
     return requireNonNull(assignments.get(fleet, robot)).getCommand();
   }
 
-  /**
-   * Whether this store has ever taken up what the output topics held. A new or reset one has not.
-   */
-  boolean recovered() {
-    return shard.get("") != null;
+  /** How far the shard had heard; null if it is new or reset, and has decided nothing yet. */
+  @Nullable Long heardUntilMs() {
+    StoredShard stored = shard.get("");
+    return stored == null ? null : stored.getHeardUntilMs();
   }
 
-  void markRecovered(long nowMs) {
-    shard.put(new StoredShard(nowMs), "");
+  void saveHeardUntil(long timeMs) {
+    shard.put(new StoredShard(timeMs), "");
   }
 }

@@ -20,7 +20,10 @@ final class Hearing {
   private long heardUntilMs;
   private long listeningSinceMs;
 
-  Hearing(Settings settings) {
+  /** Those who were overdue by the time that an earlier life had heard until stay so. */
+  Hearing(Settings settings, long heardUntilMs) {
+    this.heardUntilMs = heardUntilMs;
+    listeningSinceMs = heardUntilMs;
     this.settings = settings;
     marksMs = new long[settings.deployment().shards() + 1];
   }
@@ -36,8 +39,11 @@ final class Hearing {
 
   /** The lowest mark; before the first, the time since which one has been awaited. */
   long progressMs() {
-    long lowestMs = LongStream.of(marksMs).min().orElseThrow();
-    return lowestMs == 0 ? behindSinceMs : lowestMs;
+    return lowestMs() == 0 ? behindSinceMs : lowestMs();
+  }
+
+  private long lowestMs() {
+    return LongStream.of(marksMs).min().orElseThrow();
   }
 
   /** Whether the last moment was given without having caught up. */
@@ -52,7 +58,7 @@ final class Hearing {
       behindSinceMs = behind ? behindSinceMs : nowMs;
     }
     lastWindowMs = nowMs;
-    long lowestMs = LongStream.of(marksMs).min().orElseThrow();
+    long lowestMs = lowestMs();
     long maxLagMs = settings.maxLag().toMillis();
     behind = lowestMs < resumedMs;
     if (behind && nowMs - behindSinceMs < maxLagMs) {

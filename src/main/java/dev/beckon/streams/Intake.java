@@ -24,11 +24,10 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import org.apache.avro.Schema;
-import org.apache.avro.specific.SpecificRecord;
+import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.common.utils.Utils;
-import org.apache.kafka.streams.processor.PunctuationType;
-import org.apache.kafka.streams.processor.api.Processor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
@@ -38,7 +37,7 @@ import org.jspecify.annotations.Nullable;
  * Decodes and checks every input, and keys it by the ids in its body. It keeps no state, so an
  * input topic may gain partitions at any time, and it does not matter how a producer chose one.
  */
-final class Intake implements Processor<byte[], byte[], byte[], Parcel> {
+final class Intake implements Stage<byte[]> {
   /** The source of the marks that intake sends. */
   static final int SOURCE = -1;
 
@@ -46,23 +45,26 @@ final class Intake implements Processor<byte[], byte[], byte[], Parcel> {
 
   private final Instance instance;
   private final Map<String, Topic> topics = new HashMap<>();
-  private ProcessorContext<byte[], Parcel> context;
-  private Outbox outbox;
+  private final ProcessorContext<byte[], Parcel> context;
+  private final Outbox outbox;
+  private final Runnable flushBeforeCommit;
   private long markedMs;
 
-  Intake(Instance instance) {
+  /** The operator turns an action into a trigger, as {@link BeforeCommit} does. */
+  Intake(
+      Instance instance,
+      ProcessorContext<byte[], Parcel> context,
+      UnaryOperator<Runnable> beforeCommit) {
     this.instance = instance;
+    this.context = context;
+    outbox = new Outbox(context, instance, Hop.ROBOTS);
+    flushBeforeCommit = beforeCommit.apply(outbox::flush);
     Topic.INPUTS.forEach(topic -> topics.put(instance.cluster().name(topic), topic));
   }
 
-  @Initializer
   @Override
-  public void init(ProcessorContext<byte[], Parcel> taskContext) {
-    context = taskContext;
-    outbox = new Outbox(context, instance);
-    if (context.taskId().partition() == 0) {
-      context.schedule(MARK_CHECK, PunctuationType.WALL_CLOCK_TIME, nowMs -> mark());
-    }
+  public Duration interval() {
+    return MARK_CHECK;
   }
 
   @Override
@@ -79,7 +81,8 @@ final class Intake implements Processor<byte[], byte[], byte[], Parcel> {
       route(
           topic,
           stamp,
-          value == null ? removal(topic, record.key()) : read(topic, value, this::schemaAtHand));
+          value == null ? removal(topic, record.key()) : read(topic, value, this::schemaAtHand),
+          false);
     } catch (BadInputException e) {
       outbox.reject(topic, stamp, record.key(), record.value(), String.valueOf(e.getMessage()));
     } catch (UnavailableException e) {
@@ -104,7 +107,7 @@ final class Intake implements Processor<byte[], byte[], byte[], Parcel> {
               .remember(frame, input.getWriterSchema());
         };
     try {
-      route(topic, input.getStamp(), read(topic, value, brought));
+      route(topic, input.getStamp(), read(topic, value, brought), true);
     } catch (BadInputException e) {
       outbox.reject(
           topic,
@@ -115,20 +118,31 @@ final class Intake implements Processor<byte[], byte[], byte[], Parcel> {
     }
   }
 
-  private void route(Topic topic, StoredStamp stamp, SpecificRecord body) {
+  private void route(Topic topic, StoredStamp stamp, SpecificRecordBase body, boolean parked) {
     stamp.setSentMs(sentMs(body, stamp.getAppendMs()));
     String fleet = Checks.fleet(body);
-    var input = new Input(stamp, body);
+    var input = new Input(stamp, body, parked);
     switch (topic) {
       case STATIONS, OVERRIDES -> outbox.send(Hop.CREW, fleet, input);
       case ZONES -> outbox.send(Hop.ROBOTS, fleet, input);
-      default -> outbox.send(Hop.ROBOTS, Topic.key(fleet, (String) field(body, "robot")), input);
+      default -> {
+        if (outbox.send(Hop.ROBOTS, robotKey(input), input)) {
+          flushBeforeCommit.run();
+        }
+      }
     }
   }
 
+  /** The key of an input that is about one robot. */
+  static String robotKey(Input input) {
+    var body = (SpecificRecordBase) input.getBody();
+    return Topic.key(Checks.fleet(body), (String) field(body, "robot"));
+  }
+
   /** Tells every shard how far the inputs have been read. All of those are ahead of this record. */
-  private void mark() {
-    long caughtUpToMs = instance.caughtUpToMs().getAsLong();
+  @Override
+  public void tick(long nowMs) {
+    long caughtUpToMs = context.taskId().partition() == 0 ? instance.caughtUpToMs().getAsLong() : 0;
     if (caughtUpToMs > markedMs) {
       markedMs = caughtUpToMs;
       outbox.send(Hop.ROBOTS, "", new Mark(SOURCE, markedMs));
@@ -143,8 +157,9 @@ final class Intake implements Processor<byte[], byte[], byte[], Parcel> {
         .orElseThrow(() -> new UnavailableException("the schema is not at hand", null));
   }
 
-  private SpecificRecord read(Topic topic, byte[] value, Function<Frame, Schema> schemas) {
-    SpecificRecord body = Checks.apply(instance.settings().codec().decode(topic, value, schemas));
+  private SpecificRecordBase read(Topic topic, byte[] value, Function<Frame, Schema> schemas) {
+    SpecificRecordBase body =
+        Checks.apply(instance.settings().codec().decode(topic, value, schemas));
     long stepMs = instance.settings().rules().step().toMillis();
     if (body instanceof Zone zone && zone.getStepMs() != null && zone.getStepMs() != stepMs) {
       throw new BadInputException(
@@ -153,7 +168,7 @@ final class Intake implements Processor<byte[], byte[], byte[], Parcel> {
     return body;
   }
 
-  private static SpecificRecord removal(Topic topic, byte @Nullable [] key) {
+  private static SpecificRecordBase removal(Topic topic, byte @Nullable [] key) {
     if (topic != Topic.TELEMETRY && topic != Topic.ZONES) {
       throw new BadInputException("the value is null, which only telemetry and zones take");
     }
@@ -166,7 +181,7 @@ final class Intake implements Processor<byte[], byte[], byte[], Parcel> {
         : new RobotRemoval(Ids.fleet(ids[0]), Ids.check("robot", ids[1]));
   }
 
-  private @Nullable Long sentMs(SpecificRecord body, long appendMs) {
+  private @Nullable Long sentMs(SpecificRecordBase body, long appendMs) {
     if (body.getSchema().getField("time") == null
         || !(field(body, "time") instanceof Instant time)) {
       return null;
@@ -178,7 +193,7 @@ final class Intake implements Processor<byte[], byte[], byte[], Parcel> {
     return time.toEpochMilli();
   }
 
-  private static Object field(SpecificRecord body, String name) {
+  private static Object field(SpecificRecordBase body, String name) {
     return body.get(body.getSchema().getField(name).pos());
   }
 }

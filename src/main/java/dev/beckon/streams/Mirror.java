@@ -13,7 +13,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
-import org.apache.avro.specific.SpecificRecord;
+import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 
 /** A copy of a stage's store, kept from its changelog. One thread writes it, and any may read. */
@@ -21,11 +21,11 @@ public final class Mirror {
   private final Set<String> kinds;
 
   /** By kind, then by fleet, then by the rest of the key. */
-  private final Map<String, Map<String, Map<String, Supplier<SpecificRecord>>>> entries =
+  private final Map<String, Map<String, Map<String, Supplier<SpecificRecordBase>>>> entries =
       new ConcurrentHashMap<>();
 
   /** Keeps only the entries of these kinds. */
-  public Mirror(List<Class<? extends SpecificRecord>> kinds) {
+  public Mirror(List<Class<? extends SpecificRecordBase>> kinds) {
     this.kinds = kinds.stream().map(Class::getSimpleName).collect(Collectors.toSet());
   }
 
@@ -34,7 +34,7 @@ public final class Mirror {
     if (!kinds.contains(key[0])) {
       return;
     }
-    Map<String, Supplier<SpecificRecord>> shelf =
+    Map<String, Supplier<SpecificRecordBase>> shelf =
         entries
             .computeIfAbsent(key[0], kind -> new ConcurrentHashMap<>())
             .computeIfAbsent(key[1], fleet -> new ConcurrentHashMap<>());
@@ -45,17 +45,18 @@ public final class Mirror {
       // Missions and their tables are large, and read one at a time.
       shelf.put(key[2], () -> Avro.decode(bytes));
     } else {
-      SpecificRecord record = Avro.decode(bytes);
+      SpecificRecordBase record = Avro.decode(bytes);
       shelf.put(key[2], () -> record);
     }
   }
 
-  public <T extends SpecificRecord> Optional<T> get(Class<T> kind, String fleet, String... ids) {
+  public <T extends SpecificRecordBase> Optional<T> get(
+      Class<T> kind, String fleet, String... ids) {
     return Optional.ofNullable(shelf(kind, fleet).get(String.join(Shelf.TAB, ids)))
         .map(entry -> kind.cast(entry.get()));
   }
 
-  public <T extends SpecificRecord> void forEach(
+  public <T extends SpecificRecordBase> void forEach(
       Class<T> kind, String fleet, BiConsumer<String, T> visitor) {
     shelf(kind, fleet).forEach((id, entry) -> visitor.accept(id, kind.cast(entry.get())));
   }
@@ -64,7 +65,7 @@ public final class Mirror {
     return get(StoredTable.class, fleet, robot, mission).map(Missions::table);
   }
 
-  private Map<String, Supplier<SpecificRecord>> shelf(Class<?> kind, String fleet) {
+  private Map<String, Supplier<SpecificRecordBase>> shelf(Class<?> kind, String fleet) {
     return entries.getOrDefault(kind.getSimpleName(), Map.of()).getOrDefault(fleet, Map.of());
   }
 }

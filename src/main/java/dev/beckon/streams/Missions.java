@@ -15,7 +15,9 @@ import dev.beckon.stored.StoredTable;
 import dev.beckon.wire.Models;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.DoubleStream;
 import org.apache.avro.SchemaNormalization;
@@ -24,19 +26,35 @@ import org.jspecify.annotations.Nullable;
 
 /** One shard's missions, and their solved tables. */
 final class Missions {
+  /** Bounds the memory of the plans at hand, at about 100 MB. */
+  private static final int TASKS_AT_HAND = 500_000;
+
   private final Shelf<Mission> missions;
   private final Shelf<StoredTable> tables;
   private final ZoneCopy zones;
   private final Backlog backlog;
   private final Horizon horizon;
 
+  /** The plan that each robot last used, if it was current; oldest first. */
+  private final Map<RobotId, Plan> atHand = new LinkedHashMap<>();
+
+  private int tasksAtHand;
+
   /**
    * A mission with its zones filled in.
    *
    * @param table null while there is none for a route of this length
    * @param current whether the table was solved for these very tasks
+   * @param lastStandIn the last task whose model is a stand-in, or 0
+   * @param edition that of the fleet's zones
    */
-  record Plan(Route route, List<Task> tasks, @Nullable IndexTable table, boolean current) {}
+  record Plan(
+      Route route,
+      List<Task> tasks,
+      @Nullable IndexTable table,
+      boolean current,
+      int lastStandIn,
+      long edition) {}
 
   Missions(KeyValueStore<String, byte[]> store, ZoneCopy zones, Backlog backlog, Horizon horizon) {
     missions = new Shelf<>(store, Mission.class);
@@ -65,6 +83,7 @@ final class Missions {
   }
 
   void drop(StoredRobot robot, Predicate<MissionEntry> unwanted) {
+    putAway(RobotId.of(robot));
     for (MissionEntry entry : robot.getMissions()) {
       if (unwanted.test(entry)) {
         missions.put(null, robot.getFleet(), robot.getRobot(), entry.getName());
@@ -83,6 +102,30 @@ final class Missions {
     if (name == null) {
       return null;
     }
+    Plan plan = atHand.get(id);
+    if (plan != null
+        && plan.route().mission().equals(name)
+        && plan.edition() == zones.edition(id.fleet())) {
+      return plan;
+    }
+    plan = load(id, name);
+    if (plan != null && plan.current()) {
+      putAway(id);
+      atHand.put(id, plan);
+      tasksAtHand += plan.tasks().size();
+      while (tasksAtHand > TASKS_AT_HAND) {
+        putAway(atHand.keySet().iterator().next());
+      }
+    }
+    return plan;
+  }
+
+  private void putAway(RobotId id) {
+    Plan plan = atHand.remove(id);
+    tasksAtHand -= plan == null ? 0 : plan.tasks().size();
+  }
+
+  private @Nullable Plan load(RobotId id, String name) {
     String[] key = {id.fleet(), id.robot(), name};
     Mission mission = missions.get(key);
     if (mission == null) {
@@ -91,10 +134,15 @@ final class Missions {
     Route route = Models.route(mission);
     List<Task> tasks = route.tasks(zones.of(id.fleet()));
     long fingerprint = fingerprint(tasks);
+    long edition = zones.edition(id.fleet());
+    int lastStandIn = tasks.size();
+    while (lastStandIn > 0 && zones.of(id.fleet()).cover(route.legs().get(lastStandIn - 1))) {
+      lastStandIn--;
+    }
     StoredTable stored = tables.get(key);
     IndexTable old = stored == null ? null : table(stored);
     if (stored != null && stored.getFingerprint() == fingerprint) {
-      return new Plan(route, tasks, old, true);
+      return new Plan(route, tasks, old, true, lastStandIn, edition);
     }
     IndexTable solved =
         backlog.solve(id, () -> new ChainSolver(tasks, horizon), t -> store(key, fingerprint, t));
@@ -102,7 +150,8 @@ final class Missions {
         old != null
             && old.tasks() == tasks.size()
             && old.handoverSteps() == horizon.handoverSteps();
-    return new Plan(route, tasks, solved == null && fits ? old : solved, solved != null);
+    return new Plan(
+        route, tasks, solved == null && fits ? old : solved, solved != null, lastStandIn, edition);
   }
 
   private void store(String[] key, long fingerprint, IndexTable table) {

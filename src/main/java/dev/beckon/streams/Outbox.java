@@ -14,7 +14,7 @@ import dev.beckon.wire.Topic;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.Arrays;
-import org.apache.avro.specific.SpecificRecord;
+import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
@@ -29,16 +29,37 @@ final class Outbox {
   private final ProcessorContext<byte[], Parcel> context;
   private final Instance instance;
 
-  Outbox(ProcessorContext<byte[], Parcel> context, Instance instance) {
+  private final Deployment.Hop batched;
+  private final Batches batches;
+
+  /** What goes by the batched hop is held until {@link #flush}, which must come before a commit. */
+  Outbox(ProcessorContext<byte[], Parcel> context, Instance instance, Deployment.Hop batched) {
     this.context = context;
     this.instance = instance;
+    this.batched = batched;
+    batches =
+        new Batches(
+            instance.settings().deployment().shards(),
+            (key, batch) -> forward(key, new Parcel.Onward(batched, batch)));
   }
 
-  void send(Deployment.Hop hop, String key, SpecificRecord body) {
+  /** Returns whether the record began a batch. */
+  boolean send(Deployment.Hop hop, String key, SpecificRecordBase body) {
+    if (hop == batched && !Pipeline.isForEveryShard(body)) {
+      return batches.add(key.getBytes(UTF_8), body);
+    }
+    if (hop == batched) {
+      flush();
+    }
     forward(key.getBytes(UTF_8), new Parcel.Onward(hop, body));
+    return false;
   }
 
-  void publish(Topic topic, String key, @Nullable SpecificRecord body) {
+  void flush() {
+    batches.flush();
+  }
+
+  void publish(Topic topic, String key, @Nullable SpecificRecordBase body) {
     forward(key.getBytes(UTF_8), new Parcel.Output(topic, body));
   }
 
@@ -74,7 +95,7 @@ final class Outbox {
   }
 
   /** Rejects an input for which its fleet has no room. Its own bytes were left behind at intake. */
-  void rejectAsFull(Topic topic, StoredStamp stamp, SpecificRecord body, String id) {
+  void rejectAsFull(Topic topic, StoredStamp stamp, SpecificRecordBase body, String id) {
     String limit =
         topic == Topic.STATIONS
             ? Text.count(Limits.FLEET_STATIONS) + " stations"

@@ -16,7 +16,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.apache.avro.specific.SpecificRecord;
+import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.StreamsBuilder;
@@ -39,7 +39,7 @@ import org.apache.kafka.streams.state.Stores;
  * </pre>
  */
 final class Pipeline {
-  private static final Serde<SpecificRecord> INTERNAL =
+  private static final Serde<SpecificRecordBase> INTERNAL =
       Serdes.serdeFrom(
           (topic, record) -> Avro.encode(record), (topic, bytes) -> Avro.decode(bytes));
 
@@ -60,6 +60,7 @@ final class Pipeline {
           Stores.keyValueStoreBuilder(
               Stores.inMemoryKeyValueStore(store.label()), Serdes.String(), Serdes.ByteArray()));
     }
+    builder.addStateStore(BeforeCommit.store());
     // A record from before its topic used the broker's clock may have no timestamp.
     Consumed<byte[], byte[]> raw =
         Consumed.with(Serdes.ByteArray(), Serdes.ByteArray())
@@ -71,15 +72,29 @@ final class Pipeline {
     inputs.add(deployment.topic(Hop.RESOLVED));
 
     KStream<byte[], Parcel> checked =
-        builder.stream(inputs, raw).process(() -> new Intake(instance), Named.as("intake"));
+        builder.stream(inputs, raw)
+            .process(
+                () ->
+                    Stage.processor(
+                        task ->
+                            new Intake(
+                                instance, task, action -> BeforeCommit.trigger(task, action))),
+                Named.as("intake"),
+                BeforeCommit.STORE);
     KStream<byte[], Parcel> tracked =
         across(Hop.ROBOTS, checked)
             .merge(builder.stream(recalls, Consumed.with(Serdes.ByteArray(), INTERNAL)))
-            .process(() -> new Track(instance), Named.as("track"), Store.TRACK.label());
+            .process(
+                () -> Stage.processor(task -> new Track(instance, task)),
+                Named.as("track"),
+                Store.TRACK.label());
     KStream<byte[], Parcel> decided =
         across(Hop.CANDIDATES, tracked)
             .merge(across(Hop.CREW, checked))
-            .process(() -> new Dispatch(instance), Named.as("dispatch"), Store.DISPATCH.label());
+            .process(
+                () -> Stage.processor(task -> new Dispatch(instance, task)),
+                Named.as("dispatch"),
+                Store.DISPATCH.label());
 
     bound(Hop.PARKED, checked)
         .to(deployment.topic(Hop.PARKED), Produced.with(Serdes.ByteArray(), INTERNAL));
@@ -89,7 +104,7 @@ final class Pipeline {
   }
 
   @SuppressWarnings("removal") // A partitioner's only abstract method is deprecated.
-  private KStream<byte[], SpecificRecord> across(Hop hop, KStream<byte[], Parcel> from) {
+  private KStream<byte[], SpecificRecordBase> across(Hop hop, KStream<byte[], Parcel> from) {
     return bound(hop, from)
         .repartition(
             Repartitioned.with(Serdes.ByteArray(), INTERNAL)
@@ -98,19 +113,19 @@ final class Pipeline {
                 .withStreamPartitioner(Pipeline::shards));
   }
 
-  private static KStream<byte[], SpecificRecord> bound(Hop hop, KStream<byte[], Parcel> from) {
+  private static KStream<byte[], SpecificRecordBase> bound(Hop hop, KStream<byte[], Parcel> from) {
     return from.filter(
             (key, parcel) -> parcel instanceof Parcel.Onward onward && onward.hop() == hop)
         .mapValues(parcel -> ((Parcel.Onward) parcel).body());
   }
 
-  static boolean isForEveryShard(SpecificRecord record) {
+  static boolean isForEveryShard(SpecificRecordBase record) {
     Object body = record instanceof Input input ? input.getBody() : record;
     return body instanceof Mark || body instanceof Zone || body instanceof ZoneRemoval;
   }
 
   static Optional<Set<Integer>> shards(
-      String topic, byte[] key, SpecificRecord record, int shards) {
+      String topic, byte[] key, SpecificRecordBase record, int shards) {
     if (isForEveryShard(record)) {
       return Optional.of(IntStream.range(0, shards).boxed().collect(Collectors.toSet()));
     }

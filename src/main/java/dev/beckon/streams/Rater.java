@@ -58,17 +58,17 @@ final class Rater {
     if (plan == null || task > plan.tasks().size()) {
       return filled(rating, standIn(known.orDefault(report.getZone())), 1, fault, 1, true);
     }
-    List<Leg> ahead = plan.route().legs().subList(task - 1, plan.tasks().size());
-    rating.setZone(report.getZone() != null ? report.getZone() : ahead.get(0).zone());
+    Leg leg = plan.route().legs().get(task - 1);
+    rating.setZone(report.getZone() != null ? report.getZone() : leg.zone());
     rating.setEvidence(known.evidence(rating.getZone()));
-    rating.setX(ahead.get(0).x());
-    rating.setY(ahead.get(0).y());
+    rating.setX(leg.x());
+    rating.setY(leg.y());
     double weight = plan.route().weight();
     IndexTable table = plan.table();
     if (table == null) {
       return filled(rating, standIn(plan.tasks().get(task - 1)), 1, fault, weight, true);
     }
-    boolean exact = plan.current() && ahead.stream().allMatch(known::cover);
+    boolean exact = plan.current() && task > plan.lastStandIn();
     return filled(rating, table, task, fault, weight, !exact);
   }
 

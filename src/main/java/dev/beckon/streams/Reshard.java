@@ -5,8 +5,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.beckon.admin.ClusterAdmin;
 import dev.beckon.admin.TopicPlan;
 import dev.beckon.model.UnavailableException;
+import dev.beckon.stored.Batch;
 import dev.beckon.stored.Input;
 import dev.beckon.stored.Mark;
+import dev.beckon.stored.Recall;
+import dev.beckon.stored.StoredCandidate;
 import dev.beckon.stored.StoredShard;
 import dev.beckon.wire.Avro;
 import dev.beckon.wire.Cluster;
@@ -18,20 +21,19 @@ import dev.beckon.wire.TopicReader;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.avro.specific.SpecificRecord;
+import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.TopicConfig;
+import org.apache.kafka.common.utils.Utils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -131,34 +133,65 @@ public final class Reshard {
   private void unstage(
       ConsumerRecord<byte[], byte[]> record, Consumer<ProducerRecord<byte[], byte[]>> send) {
     for (var origin : record.headers()) {
-      Set<Integer> shards = shards(origin.key(), record, origin.value()[0] == 0);
-      shards.forEach(
-          shard ->
-              send.accept(new ProducerRecord<>(origin.key(), shard, record.key(), record.value())));
+      String topic = origin.key();
+
+      Sender route =
+          (to, by, key, value) ->
+              IntStream.range(0, target.shards())
+                  .filter(
+                      shard ->
+                          by == null
+                              ? origin.value()[0] == 0
+                              : shard == Topic.partition(by, target.shards()))
+                  .forEach(shard -> send.accept(new ProducerRecord<>(to, shard, key, value)));
+      String[] ids = new String(record.key(), UTF_8).split(Shelf.TAB, -1);
+      if (topic.equals(target.topic(Store.DISPATCH))) {
+        if (!ids[0].equals(StoredShard.class.getSimpleName())) {
+          route.send(topic, ids[1], record.key(), record.value());
+        }
+      } else if (!topic.equals(target.topic(Store.TRACK))) {
+        resend(topic, ids[0], record.value(), route);
+      } else if (ids[0].equals(Batch.class.getSimpleName())) {
+        // A journal's reports are spread over the new shards by being delivered again.
+        resend(target.topic(Hop.ROBOTS), "", record.value(), route);
+      } else {
+        boolean zone = ids[0].equals(Input.class.getSimpleName());
+        route.send(topic, zone ? null : Topic.key(ids[1], ids[2]), record.key(), record.value());
+      }
     }
   }
 
-  private Set<Integer> shards(String topic, ConsumerRecord<byte[], byte[]> record, boolean first) {
-    Set<Integer> all =
-        first ? IntStream.range(0, target.shards()).boxed().collect(Collectors.toSet()) : Set.of();
-    List<String> key = List.of(new String(record.key(), UTF_8).split(Shelf.TAB, -1));
-    if (topic.equals(target.topic(Store.DISPATCH))) {
-      return key.get(0).equals(StoredShard.class.getSimpleName()) ? Set.of() : shardOf(key.get(1));
-    }
-    if (topic.equals(target.topic(Store.TRACK))) {
-      return key.get(0).equals(Input.class.getSimpleName())
-          ? all
-          : shardOf(Topic.key(key.get(1), key.get(2)));
-    }
-    SpecificRecord body = Avro.decode(record.value());
-    if (body instanceof Mark) {
-      return Set.of();
-    }
-    return Pipeline.isForEveryShard(body) ? all : shardOf(key.get(0));
+  /** Sends to the shard of an id; with none, to every shard. */
+  private interface Sender {
+    void send(String topic, @Nullable String by, byte[] key, byte[] value);
   }
 
-  private Set<Integer> shardOf(String key) {
-    return Set.of(Topic.partition(key, target.shards()));
+  /**
+   * Sends records that were in flight, each alone. Marks are of the old shards, and are dropped.
+   */
+  private void resend(String topic, String given, byte @Nullable [] value, Sender route) {
+    if (value != null) {
+      Batches.unpack(
+          Avro.decode(value),
+          (body, bytes) -> {
+            boolean everywhere = Pipeline.isForEveryShard(body);
+            String key = everywhere ? given : key(topic, given, body);
+            if (!(body instanceof Mark)) {
+              route.send(topic, everywhere ? null : key, key.getBytes(UTF_8), Utils.toArray(bytes));
+            }
+          });
+    }
+  }
+
+  /** A batch has only the key of its first record. */
+  private String key(String topic, String given, SpecificRecordBase body) {
+    if (body instanceof StoredCandidate candidate) {
+      return candidate.getReport().getFleet();
+    }
+    if (body instanceof Recall recall) {
+      return Topic.key(recall.getFleet(), recall.getRobot());
+    }
+    return topic.equals(target.topic(Hop.ROBOTS)) ? Intake.robotKey((Input) body) : given;
   }
 
   private void read(String topic, Consumer<ConsumerRecord<byte[], byte[]>> reader) {

@@ -77,10 +77,13 @@ final class Resolver implements AutoCloseable {
    */
   @Nullable Schema find(Frame frame) {
     Schema known = registry.cached(frame);
-    if (known != null || lookUps.size() >= LOOK_UPS) {
+    if (known != null) {
       return known;
     }
     lookUps.values().removeIf(CompletableFuture::isDone);
+    if (lookUps.size() >= LOOK_UPS) {
+      return null;
+    }
     CompletableFuture<Schema> lookUp =
         lookUps.computeIfAbsent(
             frame, key -> CompletableFuture.supplyAsync(() -> registry.fetch(frame), fetcher));
@@ -94,7 +97,6 @@ final class Resolver implements AutoCloseable {
       long waitedMs = System.currentTimeMillis() - startMs;
       waitedUntilMs.updateAndGet(
           until -> Math.max(until, startMs) + waitedMs * PATIENCE_EVERY_MS / PATIENCE_MS);
-      lookUps.values().removeIf(CompletableFuture::isDone);
     }
   }
 

@@ -1,10 +1,9 @@
 package dev.beckon.streams;
 
 import dev.beckon.wire.Avro;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;
-import org.apache.avro.specific.SpecificRecord;
+import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
@@ -13,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * The entries of one kind in a stage's store. A key is the record's name and then ids, joined by
  * tabs, which no id can hold.
  */
-final class Shelf<T extends SpecificRecord> {
+final class Shelf<T extends SpecificRecordBase> {
   static final String TAB = "\t";
 
   private final KeyValueStore<String, byte[]> store;
@@ -38,27 +37,13 @@ final class Shelf<T extends SpecificRecord> {
 
   /** Visits every entry, with its ids. */
   void forEach(BiConsumer<List<String>, T> visitor) {
-    scan(kind + TAB, (ids, bytes) -> visitor.accept(ids, type.cast(Avro.decode(bytes))));
-  }
-
-  /** The second id of every entry of one fleet. */
-  List<String> idsIn(String fleet) {
-    var found = new ArrayList<String>();
-    scan(key(fleet) + TAB, (ids, bytes) -> found.add(ids.get(1)));
-    return found;
-  }
-
-  private void scan(String prefix, BiConsumer<List<String>, byte[]> visitor) {
-    try (var entries = store.prefixScan(prefix, new StringSerializer())) {
+    try (var entries = store.prefixScan(key(), new StringSerializer())) {
       entries.forEachRemaining(
           entry ->
               visitor.accept(
-                  List.of(entry.key.substring(prefixLength()).split(TAB, -1)), entry.value));
+                  List.of(entry.key.substring(key().length()).split(TAB, -1)),
+                  type.cast(Avro.decode(entry.value))));
     }
-  }
-
-  private int prefixLength() {
-    return kind.length() + TAB.length();
   }
 
   private String key(String... ids) {

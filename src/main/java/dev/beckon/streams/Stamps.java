@@ -1,6 +1,7 @@
 package dev.beckon.streams;
 
 import dev.beckon.model.Stamp;
+import dev.beckon.stored.Input;
 import dev.beckon.stored.StoredStamp;
 import org.jspecify.annotations.Nullable;
 
@@ -24,9 +25,11 @@ final class Stamps {
 
   /**
    * When a record's sender was last known to be there, on Beckon's clock. It came after the last
-   * mark and before now, whatever the broker's clock says.
+   * mark and before now, whatever the broker's clock says; but marks overtake a record that is
+   * parked.
    */
-  static long heardMs(StoredStamp stamp, long markMs, long nowMs) {
-    return Math.max(markMs, Math.min(stamp.getAppendMs(), nowMs));
+  static long heardMs(Input input, long markMs, long nowMs) {
+    return Math.max(
+        input.getParked() ? 0 : markMs, Math.min(input.getStamp().getAppendMs(), nowMs));
   }
 }

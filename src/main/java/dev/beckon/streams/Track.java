@@ -20,16 +20,12 @@ import dev.beckon.wire.Checks;
 import dev.beckon.wire.Deployment;
 import dev.beckon.wire.Deployment.Hop;
 import dev.beckon.wire.Topic;
+import java.nio.ByteBuffer;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
-import org.apache.avro.specific.SpecificRecord;
-import org.apache.kafka.streams.processor.PunctuationType;
-import org.apache.kafka.streams.processor.api.Processor;
+import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.state.KeyValueStore;
@@ -38,11 +34,8 @@ import org.apache.kafka.streams.state.KeyValueStore;
  * Keeps each robot's latest state and missions, and rates it. Heartbeats end here: dispatch is sent
  * a candidate only when something about it has changed.
  */
-final class Track implements Processor<byte[], SpecificRecord, byte[], Parcel> {
-  private static final Duration SOLVE_INTERVAL = Duration.ofMillis(20);
-
-  /** How often a robot's position, or the fact that it is still stuck, is passed on at most. */
-  private static final long REFRESH_MS = 5_000;
+final class Track implements Stage<SpecificRecordBase> {
+  private static final Duration SOLVE_INTERVAL = Duration.ofMillis(50);
 
   /** Bounds the work of one mark, so that a fleet that goes dark fits in a transaction. */
   private static final int TIMERS_PER_MARK = 20_000;
@@ -51,60 +44,74 @@ final class Track implements Processor<byte[], SpecificRecord, byte[], Parcel> {
   private final long timeoutMs;
   private final long forgetMs;
   private final Timers<RobotId> timers = new Timers<>();
-  private final Map<String, Integer> fleetSizes = new HashMap<>();
-  private ProcessorContext<byte[], Parcel> context;
-  private Outbox outbox;
-  private Shelf<StoredRobot> robots;
-  private ZoneCopy zones;
-  private Backlog backlog;
-  private Missions missions;
-  private Rater rater;
+
+  private final ProcessorContext<byte[], Parcel> context;
+  private final Outbox outbox;
+  private final Roster robots;
+  private final ZoneCopy zones;
+  private final Backlog backlog;
+  private final Missions missions;
+  private final Rater rater;
   private long markMs;
   private long graceUntilMs;
 
-  Track(Instance instance) {
+  Track(Instance instance, ProcessorContext<byte[], Parcel> context) {
+    this.context = context;
     this.instance = instance;
     timeoutMs = instance.settings().rules().presence().robotTimeout().toMillis();
     forgetMs = instance.settings().rules().presence().forget().toMillis();
-  }
 
-  @Initializer
-  @Override
-  public void init(ProcessorContext<byte[], Parcel> taskContext) {
-    context = taskContext;
-    outbox = new Outbox(context, instance);
+    outbox = new Outbox(context, instance, Hop.CANDIDATES);
     KeyValueStore<String, byte[]> store = context.getStateStore(Deployment.Store.TRACK.label());
-    robots = new Shelf<>(store, StoredRobot.class);
+    robots = new Roster(store);
     zones = new ZoneCopy(store);
     backlog = new Backlog(context::currentSystemTimeMs);
     missions = new Missions(store, zones, backlog, instance.settings().horizon());
     rater = new Rater(missions, zones, instance.settings().horizon());
-    robots.forEach(
-        (ids, robot) -> {
-          fleetSizes.merge(robot.getFleet(), 1, Integer::sum);
-          timers.atLatest(RobotId.of(robot), dueMs(robot));
-        });
-    fleetSizes.keySet().forEach(backlog::sweep);
-    context.schedule(
-        SOLVE_INTERVAL,
-        PunctuationType.WALL_CLOCK_TIME,
-        nowMs -> backlog.work(robots::idsIn, id -> withStored(id, this::rateAgain)));
+    robots.replay((robot, report) -> Reports.hear(robot, report, heardMs(report)));
+    for (String fleet : robots.fleets()) {
+      robots.robotsOf(fleet).forEach(name -> withStored(new RobotId(fleet, name), this::watch));
+      backlog.sweep(fleet);
+    }
   }
 
   @Override
-  public void process(Record<byte[], SpecificRecord> record) {
-    if (record.value() instanceof Mark mark) {
+  public Duration interval() {
+    return SOLVE_INTERVAL;
+  }
+
+  @Override
+  public void tick(long nowMs) {
+    backlog.work(robots::robotsOf, id -> withStored(id, this::rateAgain));
+    flush();
+  }
+
+  @Override
+  public void process(Record<byte[], SpecificRecordBase> record) {
+    Batches.unpack(record.value(), this::accept);
+    flush();
+  }
+
+  private void flush() {
+    robots.flush(context.currentSystemTimeMs());
+    outbox.flush();
+  }
+
+  private void accept(SpecificRecordBase record, ByteBuffer bytes) {
+    if (record instanceof Mark mark) {
       onMark(mark.getTimeMs());
       return;
     }
-    if (record.value() instanceof Recall recall) {
-      withStored(new RobotId(recall.getFleet(), recall.getRobot()), this::onRecall);
+    if (record instanceof Recall recall) {
+      withStored(
+          new RobotId(recall.getFleet(), recall.getRobot()),
+          robot -> onRecall(robot, recall.getAfterMs()));
       return;
     }
-    var input = (Input) record.value();
+    var input = (Input) record;
     Object body = input.getBody();
     if (body instanceof RobotState report) {
-      apply(Topic.TELEMETRY, input, report.getRobot(), r -> onReport(r, input.getStamp(), report));
+      apply(Topic.TELEMETRY, input, report.getRobot(), r -> onReport(r, input, bytes));
     } else if (body instanceof Mission mission) {
       apply(
           Topic.MISSIONS, input, mission.getRobot(), r -> onMission(r, input.getStamp(), mission));
@@ -119,55 +126,63 @@ final class Track implements Processor<byte[], SpecificRecord, byte[], Parcel> {
 
   /** Runs a change on a robot, new or known. The change says whether it used the input. */
   private void apply(Topic topic, Input input, String name, Predicate<StoredRobot> change) {
-    var body = (SpecificRecord) input.getBody();
+    var body = (SpecificRecordBase) input.getBody();
     String fleet = Checks.fleet(body);
     StoredRobot robot = robots.get(fleet, name);
     if (robot == null) {
       // Dispatch, which sees the whole fleet, holds it to the limit. This bounds a shard's memory.
-      if (fleetSizes.getOrDefault(fleet, 0) >= Limits.FLEET_ROBOTS) {
+      if (robots.robotsOf(fleet).size() >= Limits.FLEET_ROBOTS) {
         outbox.rejectAsFull(topic, input.getStamp(), body, name);
         return;
       }
-      fleetSizes.merge(fleet, 1, Integer::sum);
-      robot = new StoredRobot(fleet, name, null, null, List.of(), 0L, false);
+      robot = new StoredRobot(fleet, name, null, null, List.of(), 0L, false, 0L);
+      robots.add(robot);
     }
+
     instance.meters().input(topic, change.test(robot));
-    save(robot);
   }
 
-  private boolean onReport(StoredRobot robot, StoredStamp stamp, RobotState report) {
+  private boolean onReport(StoredRobot robot, Input input, ByteBuffer bytes) {
+    var report = (RobotState) input.getBody();
+    StoredStamp stamp = input.getStamp();
     if (!Stamps.supersedes(stamp, robot.getRemoval())) {
       return false;
     }
-    long heardMs = Stamps.heardMs(stamp, markMs, context.currentSystemTimeMs());
     StoredCandidate known = robot.getCandidate();
-    if (known == null) {
-      sendReport(robot, candidate(robot, stamp, report, heardMs));
-      return true;
-    }
-    boolean latest = Stamps.supersedes(stamp, known.getStamp());
-    RobotState before = known.getReport();
-    known.setHeardMs(Math.max(heardMs, known.getHeardMs()));
-    if (latest && !saysTheSame(report, before)) {
-      StoredCandidate changed = candidate(robot, stamp, report, known.getHeardMs());
-      if (report.getState() == before.getState()) {
-        changed.setSinceMs(known.getSinceMs());
-      }
-      sendReport(robot, changed);
-      return true;
-    }
-    if (latest) {
-      known.setStamp(stamp);
-      known.setReport(report);
-      robot.setMoved(robot.getMoved() || !samePlace(report, before));
-    }
-    boolean worthRepeating =
-        robot.getMoved() || robot.getSentMs() == 0 || before.getState() == State.FAULT;
-    if (known.getOverdue() || (worthRepeating && heardMs - robot.getSentMs() >= REFRESH_MS)) {
-      known.setOverdue(false);
+    boolean latest = known == null || Stamps.supersedes(stamp, known.getStamp());
+    Reports.hear(robot, input, heardMs(input));
+    if (known == null || (latest && !Reports.sayTheSame(report, known.getReport()))) {
+      long sinceMs =
+          known != null && report.getState() == known.getReport().getState()
+              ? known.getSinceMs()
+              : stamp.getAppendMs();
+      sendReport(
+          robot,
+          new StoredCandidate(
+              stamp,
+              report,
+              sinceMs,
+              known == null ? heardMs(input) : known.getHeardMs(),
+              false,
+              rater.rate(robot, report)));
+    } else if (Reports.interrupts(input, known)) {
+      known.setSinceMs(known.getStamp().getAppendMs());
       sendReport(robot, known);
+    } else if (Reports.worthRepeating(robot, known)
+        || (known.getOverdue() && !isOverdue(known.getHeardMs()))) {
+      sendReport(robot, known);
+    } else {
+      robots.note(robot, bytes);
     }
     return latest;
+  }
+
+  private long heardMs(Input input) {
+    return Stamps.heardMs(input, markMs, context.currentSystemTimeMs());
+  }
+
+  private boolean isOverdue(long heardMs) {
+    return heardMs + timeoutMs <= markMs;
   }
 
   private boolean onMission(StoredRobot robot, StoredStamp stamp, Mission mission) {
@@ -176,6 +191,7 @@ final class Track implements Processor<byte[], SpecificRecord, byte[], Parcel> {
     if (used) {
       rate(robot);
     }
+    save(robot);
     return used;
   }
 
@@ -196,14 +212,16 @@ final class Track implements Processor<byte[], SpecificRecord, byte[], Parcel> {
       robot.setCandidate(null);
     }
     rate(robot);
+    save(robot);
     return true;
   }
 
-  /** The report that dispatch waits for may have come already, or be the next. It gets both. */
-  private void onRecall(StoredRobot robot) {
-    if (robot.getCandidate() != null) {
-      send(robot, robot.getCandidate());
-      robot.setSentMs(0);
+  /** The report that dispatch waits for may have come already. */
+  private void onRecall(StoredRobot robot, long afterMs) {
+    robot.setAwaitedMs(afterMs);
+    if (robot.getCandidate() != null && Reports.worthRepeating(robot, robot.getCandidate())) {
+      sendReport(robot, robot.getCandidate());
+    } else {
       save(robot);
     }
   }
@@ -232,15 +250,14 @@ final class Track implements Processor<byte[], SpecificRecord, byte[], Parcel> {
   private void onTimer(StoredRobot robot) {
     StoredCandidate known = robot.getCandidate();
     if (dueMs(robot) > markMs) {
-      timers.atLatest(RobotId.of(robot), dueMs(robot));
+      watch(robot);
     } else if (known != null && !known.getOverdue()) {
       known.setOverdue(true);
       send(robot, known);
       save(robot);
     } else {
       missions.drop(robot, entry -> true);
-      robots.put(null, robot.getFleet(), robot.getRobot());
-      fleetSizes.computeIfPresent(robot.getFleet(), (fleet, size) -> size > 1 ? size - 1 : null);
+      robots.drop(robot);
     }
   }
 
@@ -278,15 +295,11 @@ final class Track implements Processor<byte[], SpecificRecord, byte[], Parcel> {
     return true;
   }
 
-  private StoredCandidate candidate(
-      StoredRobot robot, StoredStamp stamp, RobotState report, long heardMs) {
-    return new StoredCandidate(
-        stamp, report, stamp.getAppendMs(), heardMs, false, rater.rate(robot, report));
-  }
-
   private void sendReport(StoredRobot robot, StoredCandidate candidate) {
+    candidate.setOverdue(isOverdue(candidate.getHeardMs()));
     robot.setSentMs(candidate.getHeardMs());
     send(robot, candidate);
+    save(robot);
   }
 
   private void send(StoredRobot robot, StoredCandidate candidate) {
@@ -296,7 +309,11 @@ final class Track implements Processor<byte[], SpecificRecord, byte[], Parcel> {
   }
 
   private void save(StoredRobot robot) {
-    robots.put(robot, robot.getFleet(), robot.getRobot());
+    robots.save(robot);
+    watch(robot);
+  }
+
+  private void watch(StoredRobot robot) {
     timers.atLatest(RobotId.of(robot), dueMs(robot));
   }
 
@@ -305,18 +322,5 @@ final class Track implements Processor<byte[], SpecificRecord, byte[], Parcel> {
     if (robot != null) {
       action.accept(robot);
     }
-  }
-
-  private static boolean saysTheSame(RobotState a, RobotState b) {
-    return a.getState() == b.getState()
-        && Objects.equals(a.getMission(), b.getMission())
-        && Objects.equals(a.getTask(), b.getTask())
-        && Objects.equals(a.getZone(), b.getZone())
-        && Objects.equals(a.getDetail(), b.getDetail())
-        && Objects.equals(a.getNeeds(), b.getNeeds());
-  }
-
-  private static boolean samePlace(RobotState a, RobotState b) {
-    return Objects.equals(a.getX(), b.getX()) && Objects.equals(a.getY(), b.getY());
   }
 }

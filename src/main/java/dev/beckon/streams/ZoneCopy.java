@@ -18,10 +18,16 @@ final class ZoneCopy {
   private final Shelf<Input> inputs;
 
   private final Map<String, Zones> byFleet = new HashMap<>();
+  private final Map<String, Long> editions = new HashMap<>();
 
   ZoneCopy(KeyValueStore<String, byte[]> store) {
     inputs = new Shelf<>(store, Input.class);
     inputs.forEach((ids, input) -> apply(ids.get(0), ids.get(1), input));
+  }
+
+  /** A count that rises whenever one of the fleet's zones changes. */
+  long edition(String fleet) {
+    return editions.getOrDefault(fleet, 0L);
   }
 
   Zones of(String fleet) {
@@ -36,6 +42,7 @@ final class ZoneCopy {
     }
     inputs.put(input, fleet, zone);
     if (apply(fleet, zone, input)) {
+      editions.merge(fleet, 1L, Long::sum);
       onChange.run();
     }
     return true;

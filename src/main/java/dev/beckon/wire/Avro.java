@@ -6,6 +6,8 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import dev.beckon.model.BadInputException;
+import dev.beckon.records.RobotState;
+import dev.beckon.stored.Batch;
 import dev.beckon.stored.Input;
 import dev.beckon.stored.Mark;
 import dev.beckon.stored.Parked;
@@ -33,14 +35,12 @@ import java.util.stream.Stream;
 import org.apache.avro.Schema;
 import org.apache.avro.SchemaNormalization;
 import org.apache.avro.io.BinaryDecoder;
-import org.apache.avro.io.DatumReader;
-import org.apache.avro.io.DatumWriter;
+import org.apache.avro.io.BinaryEncoder;
 import org.apache.avro.io.DecoderFactory;
 import org.apache.avro.io.EncoderFactory;
 import org.apache.avro.specific.SpecificData;
 import org.apache.avro.specific.SpecificDatumReader;
-import org.apache.avro.specific.SpecificDatumWriter;
-import org.apache.avro.specific.SpecificRecord;
+import org.apache.avro.specific.SpecificRecordBase;
 
 /** Avro's single-object encoding: the bytes C3 01, the schema's fingerprint, and the record. */
 public final class Avro {
@@ -53,21 +53,35 @@ public final class Avro {
   private static final Map<String, Type> BY_NAME = new HashMap<>();
   private static final Map<Long, Type> BY_FINGERPRINT = new HashMap<>();
 
+  private static final ThreadLocal<Scratch> SCRATCH = ThreadLocal.withInitial(Scratch::new);
   private static final int READERS_KEPT = 1_000;
-  private static final Map<Schema, DatumReader<SpecificRecord>> NEWER = new ConcurrentHashMap<>();
-  private static final Map<List<Schema>, DatumReader<SpecificRecord>> RESOLVED =
-      new ConcurrentHashMap<>();
+  private static final Map<Schema, Reader> NEWER = new ConcurrentHashMap<>();
+  private static final Map<List<Schema>, Reader> RESOLVED = new ConcurrentHashMap<>();
 
-  private record Type(
-      Schema schema,
-      long fingerprint,
-      DatumWriter<SpecificRecord> writer,
-      DatumReader<SpecificRecord> reader) {}
+  /** Each thread's buffers, kept from one record to the next. */
+  private static final class Scratch {
+    private final ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    private final BinaryEncoder encoder = EncoderFactory.get().binaryEncoder(bytes, null);
+    private final BinaryDecoder decoder = DecoderFactory.get().binaryDecoder(new byte[0], null);
+  }
+
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+  private record Type(Schema schema, byte[] header, Writer writer, Reader reader) {}
+
+  private interface Reader {
+    SpecificRecordBase read(BinaryDecoder in) throws IOException;
+
+    static Reader of(Schema writer, Schema reader) {
+      var general = new SpecificDatumReader<SpecificRecordBase>(writer, reader);
+      return in -> general.read(null, in);
+    }
+  }
 
   static {
     Stream.concat(
             Stream.of(Topic.values()).map(Topic::schema),
             Stream.of(
+                Batch.getClassSchema(),
                 Input.getClassSchema(),
                 Mark.getClassSchema(),
                 Parked.getClassSchema(),
@@ -86,14 +100,20 @@ public final class Avro {
   private Avro() {}
 
   private static void register(Schema schema) {
-    var type =
-        new Type(
-            schema,
-            SchemaNormalization.parsingFingerprint64(schema),
-            new SpecificDatumWriter<>(schema),
-            new SpecificDatumReader<>(schema));
+    long fingerprint = SchemaNormalization.parsingFingerprint64(schema);
+    byte[] header = little(new byte[HEADER_BYTES]).putShort(MAGIC).putLong(fingerprint).array();
+    var type = new Type(schema, header, Writer.of(schema), reader(schema));
     BY_NAME.put(schema.getFullName(), type);
-    BY_FINGERPRINT.put(type.fingerprint(), type);
+    BY_FINGERPRINT.put(fingerprint, type);
+  }
+
+  private static Reader reader(Schema schema) {
+    if (schema.equals(RobotState.getClassSchema())) {
+      return Heartbeats::read;
+    }
+    return schema.equals(Input.getClassSchema())
+        ? Heartbeats::readInput
+        : Reader.of(schema, schema);
   }
 
   /** The schemas of all that is ever written on its own. */
@@ -106,27 +126,27 @@ public final class Avro {
     return SpecificData.getForSchema(schema);
   }
 
-  public static byte[] encode(SpecificRecord record) {
-    return encode(
-        little(new byte[HEADER_BYTES]).putShort(MAGIC).putLong(type(record).fingerprint()).array(),
-        record);
+  public static byte[] encode(SpecificRecordBase record) {
+    return encode(type(record).header(), record);
   }
 
   /** The record's bytes, after any header. */
-  static byte[] encode(byte[] header, SpecificRecord record) {
-    Type type = type(record);
-    var out = new ByteArrayOutputStream(128);
-    out.writeBytes(header);
+  static byte[] encode(byte[] header, SpecificRecordBase record) {
+    Scratch scratch = SCRATCH.get();
     try {
-      type.writer().write(record, EncoderFactory.get().directBinaryEncoder(out, null));
+      scratch.encoder.flush();
+      scratch.bytes.reset();
+      scratch.encoder.writeFixed(header);
+      type(record).writer().write(record, scratch.encoder);
+      scratch.encoder.flush();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    return out.toByteArray();
+    return scratch.bytes.toByteArray();
   }
 
   /** Reads what Beckon itself stored, whichever record that is. */
-  public static SpecificRecord decode(byte[] bytes) {
+  public static SpecificRecordBase decode(byte[] bytes) {
     Type type = BY_FINGERPRINT.get(fingerprint(bytes));
     if (type == null) {
       throw new IllegalStateException(
@@ -141,7 +161,7 @@ public final class Avro {
    * @param mayBeNewer whether to take an unknown schema for a later version of this one, which has
    *     more fields at its end, or more symbols at the end of an enum
    */
-  static SpecificRecord decode(byte[] bytes, Schema expected, boolean mayBeNewer) {
+  static SpecificRecordBase decode(byte[] bytes, Schema expected, boolean mayBeNewer) {
     if (bytes.length < HEADER_BYTES) {
       throw new BadInputException("Avro: the record is cut off inside its 10-byte header");
     }
@@ -163,16 +183,16 @@ public final class Avro {
   }
 
   /** Reads a body that was written with this schema, or with a later version of it. */
-  static SpecificRecord decodeNewer(byte[] bytes, int start, Schema expected) {
+  static SpecificRecordBase decodeNewer(byte[] bytes, int start, Schema expected) {
     return read(
-        NEWER.computeIfAbsent(expected, schema -> new SpecificDatumReader<>(grown(schema), schema)),
+        NEWER.computeIfAbsent(expected, schema -> Reader.of(grown(schema), schema)),
         bytes,
         start,
         false);
   }
 
   /** Reads a body that was written with any schema that Avro can resolve to the expected one. */
-  static SpecificRecord resolve(byte[] bytes, int start, Schema writer, Schema expected) {
+  static SpecificRecordBase resolve(byte[] bytes, int start, Schema writer, Schema expected) {
     if (RESOLVED.size() > READERS_KEPT) {
       RESOLVED.clear();
     }
@@ -183,7 +203,7 @@ public final class Avro {
         true);
   }
 
-  private static DatumReader<SpecificRecord> resolver(Schema writer, Schema expected) {
+  private static Reader resolver(Schema writer, Schema expected) {
     for (Schema.Field field : expected.getFields()) {
       if (!field.hasDefaultValue()
           && (writer.getType() != Schema.Type.RECORD || writer.getField(field.name()) == null)) {
@@ -192,10 +212,10 @@ public final class Avro {
                 .formatted(field.name(), expected.getName()));
       }
     }
-    return new SpecificDatumReader<>(writer, expected);
+    return Reader.of(writer, expected);
   }
 
-  private static Type type(SpecificRecord record) {
+  private static Type type(SpecificRecordBase record) {
     return requireNonNull(BY_NAME.get(record.getSchema().getFullName()));
   }
 
@@ -203,14 +223,14 @@ public final class Avro {
     return bytes.length >= 2 && little(bytes).getShort() == MAGIC;
   }
 
-  private static SpecificRecord read(
-      DatumReader<SpecificRecord> reader, byte[] bytes, int start, boolean whole) {
+  private static SpecificRecordBase read(Reader reader, byte[] bytes, int start, boolean whole) {
     BinaryDecoder decoder =
-        DecoderFactory.get().binaryDecoder(bytes, start, bytes.length - start, null);
-    SpecificRecord record;
+        DecoderFactory.get()
+            .binaryDecoder(bytes, start, bytes.length - start, SCRATCH.get().decoder);
+    SpecificRecordBase record;
     boolean ended;
     try {
-      record = reader.read(null, decoder);
+      record = reader.read(decoder);
       ended = decoder.isEnd();
     } catch (IOException | RuntimeException | StackOverflowError e) {
       // Avro reports bad bytes in half a dozen ways, and a writer's schema may nest without end.

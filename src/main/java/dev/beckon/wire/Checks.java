@@ -16,7 +16,7 @@ import dev.beckon.records.StationState;
 import dev.beckon.records.Zone;
 import java.time.Instant;
 import java.util.List;
-import org.apache.avro.specific.SpecificRecord;
+import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
 /** The rules for inputs that a schema cannot express. */
@@ -24,7 +24,7 @@ public final class Checks {
   private Checks() {}
 
   /** Refuses a record that breaks a rule, and tidies in place one that does not. */
-  public static <T extends SpecificRecord> T apply(T record) {
+  public static <T extends SpecificRecordBase> T apply(T record) {
     Ids.fleet(fleet(record));
     if (record instanceof RobotState report) {
       check(report);
@@ -50,7 +50,7 @@ public final class Checks {
   }
 
   /** The fleet of any record but a rejection. */
-  public static String fleet(SpecificRecord record) {
+  public static String fleet(SpecificRecordBase record) {
     return (String) record.get(record.getSchema().getField("fleet").pos());
   }
 

@@ -13,7 +13,7 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import org.apache.avro.Schema;
-import org.apache.avro.specific.SpecificRecord;
+import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
 /** Turns records into a topic's bytes, and back. Reading takes any encoding, record by record. */
@@ -55,7 +55,7 @@ public final class Codec {
     }
   }
 
-  public byte[] encode(Topic topic, SpecificRecord record) {
+  public byte[] encode(Topic topic, SpecificRecordBase record) {
     if (output == Encoding.JSON || topic == Topic.REJECTED) {
       return Json.tree(record).toString().getBytes(UTF_8);
     }
@@ -65,7 +65,7 @@ public final class Codec {
   }
 
   /** Reads a record, waiting for the registry if it must. */
-  public SpecificRecord decode(Topic topic, byte[] bytes) {
+  public SpecificRecordBase decode(Topic topic, byte[] bytes) {
     return decode(topic, bytes, frame -> requireNonNull(registry).fetch(frame));
   }
 
@@ -73,7 +73,8 @@ public final class Codec {
    * Reads a record. An input is held to the limits. An output may be from a later Beckon, and needs
    * no registry, since its schema is Beckon's own.
    */
-  public SpecificRecord decode(Topic topic, byte[] bytes, Function<Frame, Schema> writerSchemas) {
+  public SpecificRecordBase decode(
+      Topic topic, byte[] bytes, Function<Frame, Schema> writerSchemas) {
     if (topic.isInput()) {
       Limits.check("record size, in bytes", bytes.length, Limits.RECORD_BYTES);
     }

@@ -23,7 +23,7 @@ import java.util.Locale;
 import java.util.stream.IntStream;
 import org.apache.avro.Schema;
 import org.apache.avro.generic.IndexedRecord;
-import org.apache.avro.specific.SpecificRecord;
+import org.apache.avro.specific.SpecificRecordBase;
 
 /** Plain JSON for any of the schemas: no union wrappers, and times as people write them. */
 public final class Json {
@@ -69,7 +69,7 @@ public final class Json {
    *
    * @param mayBeNewer whether an unknown enum value reads as UNKNOWN, instead of being refused
    */
-  public static SpecificRecord decode(JsonNode json, Schema schema, boolean mayBeNewer) {
+  public static SpecificRecordBase decode(JsonNode json, Schema schema, boolean mayBeNewer) {
     if (!json.isObject()) {
       throw new BadInputException("JSON: the record must be one object");
     }
@@ -99,8 +99,8 @@ public final class Json {
         : nodes.textNode(value.toString());
   }
 
-  private SpecificRecord record(JsonNode json, Schema schema, String path) {
-    var record = (SpecificRecord) Avro.model(schema).newRecord(null, schema);
+  private SpecificRecordBase record(JsonNode json, Schema schema, String path) {
+    var record = (SpecificRecordBase) Avro.model(schema).newRecord(null, schema);
     for (Schema.Field field : schema.getFields()) {
       JsonNode value = json.path(field.name());
       if (!value.isMissingNode() && !value.isNull()) {

@@ -13,7 +13,7 @@ import dev.beckon.records.Zone;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.Map;
-import org.apache.avro.specific.SpecificRecord;
+import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
 /** Converts between the records on the wire and the model's own types. */
@@ -66,7 +66,7 @@ public final class Models {
     return value != null && Double.isFinite(value) ? value : null;
   }
 
-  private static Map<Field, Double> fields(SpecificRecord record) {
+  private static Map<Field, Double> fields(SpecificRecordBase record) {
     var fields = new EnumMap<Field, Double>(Field.class);
     for (Field field : Field.ALL) {
       if (record.get(record.getSchema().getField(field.label()).pos()) instanceof Double value) {

@@ -8,6 +8,7 @@ import dev.beckon.model.BadInputException;
 import dev.beckon.model.UnavailableException;
 import java.io.IOException;
 import java.net.URI;
+import java.net.URLDecoder;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
@@ -58,7 +59,10 @@ public final class Registry {
                 .findFirst();
     authorization =
         Optional.ofNullable(parts.group(2))
-            .map(info -> java.net.URLDecoder.decode(info.replace("+", "%2B"), UTF_8))
+            .map(
+                info ->
+                    URLDecoder.decode(
+                        info.replaceAll("%(?!\\p{XDigit}{2})", "%25").replace("+", "%2B"), UTF_8))
             .or(() -> setting.apply("basic.auth.user.info"))
             .map(info -> "Basic " + Base64.getEncoder().encodeToString(info.getBytes(UTF_8)))
             .or(() -> setting.apply("bearer.auth.token").map(token -> "Bearer " + token))
@@ -81,9 +85,7 @@ public final class Registry {
       return known;
     }
     HttpResponse<byte[]> answer = send(request(frame.path()));
-    // A proxy in front of a registry that is down may also say 404, but not in the registry's
-    // words.
-    if (answer.statusCode() == 404 && new String(answer.body(), UTF_8).contains("40403")) {
+    if (deniesKnowing(frame, answer)) {
       throw new BadInputException("schema: the registry does not know " + frame.path());
     }
     JsonNode json = body(answer);
@@ -93,6 +95,15 @@ public final class Registry {
           "schema: " + frame.path() + " is not Avro, or refers to other schemas");
     }
     return remember(frame, json.path("schema").asText());
+  }
+
+  /**
+   * A proxy in front of a registry that is down may also say 404, but not in the registry's words.
+   * A registry from before GUIDs has no such route, and knows none.
+   */
+  private static boolean deniesKnowing(Frame frame, HttpResponse<byte[]> answer) {
+    String words = frame.path().contains("guids") ? "error_code" : "40403";
+    return answer.statusCode() == 404 && new String(answer.body(), UTF_8).contains(words);
   }
 
   /** Notes a schema that has been fetched, here or by another instance. */

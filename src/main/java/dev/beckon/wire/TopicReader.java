@@ -45,7 +45,7 @@ public final class TopicReader implements AutoCloseable {
                   .map(key -> all.get(Topic.partition(key, all.size())))
                   .distinct()
                   .toList());
-      unread.putAll(consumer.endOffsets(consumer.assignment()));
+      findEnd();
     } catch (RuntimeException e) {
       close();
       throw e;
@@ -67,6 +67,11 @@ public final class TopicReader implements AutoCloseable {
         "the topic %s does not exist; check --topic-prefix, or create it with `beckon topics --create`"
             .formatted(topic),
         null);
+  }
+
+  /** Asks where the topic ends now, and counts as caught up only there. */
+  public void findEnd() {
+    unread.putAll(consumer.endOffsets(consumer.assignment()));
   }
 
   /** Skips what the topic holds now. */

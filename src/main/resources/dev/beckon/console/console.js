@@ -85,7 +85,7 @@ function renderTables({ waiting = [], stranded = [] }) {
     const { action, station, by, until } = robot.intervention;
     return [link(robot), action === 'SNOOZE' ? 'snoozed' : `pinned${station ? ` to ${station}` : ''}`, by ?? '', number(until ? duration(until - now()) : '')];
   });
-  table('rejected', view.rejected, row => `${row.topic} ${row.partition} ${row.offset}`, row => [
+  table('rejected', view.rejected, row => `${row.topic} ${row.partition} ${row.offset} ${row.time} ${row.reason} ${row.preview}`, row => [
     `${row.topic} ${row.partition}@${row.offset}`, row.reason, { text: row.preview, style: 'dim' }, number(ago(row.time))]);
 }
 

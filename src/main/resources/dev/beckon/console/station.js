@@ -95,7 +95,7 @@ function renderIdle(ready) {
   const last = view.command;
   write($('stage'), '');
   write($('robot'), ready ? 'No robot' : 'Away');
-  write($('trouble'), ready ? 'A chime will tell you of the next.' : 'Press R when you can take robots.');
+  write($('trouble'), ready ? `A chime will tell you of the next${audio ? '' : ', once you have pressed a key'}.` : 'Press R when you can take robots.');
   $('trouble').className = 'dim';
   write($('where'), last ? `${last.robot} ${ENDED[last.reason] ?? 'was released'}.` : '');
 }
@@ -111,11 +111,9 @@ function onView(next) {
   render();
 }
 
-$('toggle').onclick = () => {
-  // Browsers play sound only once the user has acted.
-  (audio ??= new AudioContext()).resume();
-  setStatus(status === 'READY' ? 'AWAY' : 'READY');
-};
+// Browsers play sound only once the user has acted.
+for (const act of ['click', 'keydown']) addEventListener(act, () => (audio ??= new AudioContext()).resume());
+$('toggle').onclick = () => setStatus(status === 'READY' ? 'AWAY' : 'READY');
 for (const reply of REPLIES) {
   $(reply).onclick = () => {
     answer = { reply, fence: job().fence };

@@ -1,8 +1,7 @@
-package dev.beckon.faults;
+package dev.beckon.bench;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.beckon.Node;
 import dev.beckon.Topics;
@@ -23,17 +22,13 @@ import java.util.function.DoubleSupplier;
 import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/**
- * Measures failover and isolation with 100,000 simulated robots. It prints figures, and takes
- * minutes.
- */
-class LargeFleetIT {
+/** Measures failover and isolation with 100,000 simulated robots. */
+class FailoverBench {
   private static final int ROBOTS = 100_000;
   private static final String KAFKA_DEFAULTS =
       "session.timeout.ms=45000\nheartbeat.interval.ms=3000\ntransaction.timeout.ms=10000\nnum.standby.replicas=0\ncommit.interval.ms=100\npoll.ms=100\n";
@@ -43,11 +38,6 @@ class LargeFleetIT {
 
   @TempDir Path data;
   private Cluster cluster;
-
-  @BeforeEach
-  void onlyOnRequest() {
-    assumeTrue(Boolean.getBoolean("large"), "takes minutes; give -Dlarge");
-  }
 
   private void sendAll(Topic topic, int count, IntFunction<String> json) {
     try (var producer = cluster.producer()) {
@@ -124,8 +114,8 @@ class LargeFleetIT {
 
         (first.metric("beckon_robots") > 0 ? first : second).close();
 
-        System.out.printf(
-            "%s settings, broker sweeps every %s ms: commands resumed after %.1f s%n",
+        Figures.report(
+            "%s settings, broker sweeps every %s ms: commands resumed after %.1f s",
             settings, sweepMs, probe.seconds());
         Topics.eventually(
             () -> assertThat(Topics.lastRanking(cluster).getRobots()).isEqualTo(ROBOTS + 1));
@@ -159,8 +149,8 @@ class LargeFleetIT {
         long start = System.nanoTime();
         sendAll(Topic.ZONES, 1, i -> zone.formatted(0.02));
         double slowest = probe.slowestUntil(() -> provisional.getAsDouble() == 0);
-        System.out.printf(
-            "a zone under %d routes took %.0f s; the other fleet's slowest command, %.1f s%n",
+        Figures.report(
+            "a zone under %d routes took %.0f s; the other fleet's slowest command, %.1f s",
             ROBOTS, (System.nanoTime() - start) / 1e9, slowest);
 
         double before = node.metric("beckon_inputs_total");
@@ -175,8 +165,8 @@ class LargeFleetIT {
         slowest =
             probe.slowestUntil(
                 () -> flood.isDone() && node.metric("beckon_inputs_total") - before >= 5 * ROBOTS);
-        System.out.printf(
-            "a flood of %d records took %.0f s; the other fleet's slowest command, %.1f s%n",
+        Figures.report(
+            "a flood of %d records took %.0f s; the other fleet's slowest command, %.1f s",
             5 * ROBOTS, (System.nanoTime() - start) / 1e9, slowest);
 
         start = System.nanoTime();
@@ -190,8 +180,7 @@ class LargeFleetIT {
                   Topics.json("{'fleet':'new','robot':1,'state':'FAULT'}")));
         }
         Topics.eventually(() -> assertThat(node.metric("beckon_robots{fleet=\"new\"")).isOne());
-        System.out.printf(
-            "a new partition was read after %.1f s%n", (System.nanoTime() - start) / 1e9);
+        Figures.report("a new partition was read after %.1f s", (System.nanoTime() - start) / 1e9);
       }
     }
   }

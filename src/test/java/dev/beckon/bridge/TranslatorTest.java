@@ -1,21 +1,32 @@
 package dev.beckon.bridge;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.beckon.Fuzz;
 import dev.beckon.Topics;
+import dev.beckon.model.BadInputException;
 import dev.beckon.model.Limits;
+import dev.beckon.records.Action;
+import dev.beckon.records.Command;
 import dev.beckon.records.Mission;
 import dev.beckon.records.MissionTask;
+import dev.beckon.records.Reason;
 import dev.beckon.records.Rejection;
 import dev.beckon.records.RobotState;
+import dev.beckon.records.State;
 import dev.beckon.wire.Avro;
+import dev.beckon.wire.Checks;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.List;
-import org.apache.avro.specific.SpecificRecord;
+import java.util.Map;
+import org.apache.avro.specific.SpecificRecordBase;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -30,7 +41,7 @@ class TranslatorTest {
     return describe(translator.translate("uagv/v2/acme/7/" + kind, Topics.json(json), false));
   }
 
-  private static List<String> describe(List<SpecificRecord> records) {
+  private static List<String> describe(List<SpecificRecordBase> records) {
     return records.stream()
         .map(
             record -> {
@@ -83,6 +94,56 @@ class TranslatorTest {
   void withNoOrderSeenTheStateGivesWhatRemains() {
     assertThat(read("state", "{" + DRIVING + "}")).containsExactly("[null, b]", "NORMAL");
     assertThat(read("state", "{" + DRIVING + "}")).containsExactly("NORMAL");
+  }
+
+  @Test
+  void aVehicleThatIsDrivenByHandKeepsItsFaultAcrossARestart() {
+    translator.resume(
+        Command.newBuilder()
+            .setAction(Action.ASSIGN)
+            .setStation("s")
+            .setRobot("acme/7")
+            .setFence(1)
+            .setReason(Reason.INDEX)
+            .setIndex(1)
+            .setProvisional(false)
+            .setIndexable(true)
+            .setState(State.FAULT)
+            .setSince(Instant.EPOCH)
+            .setTask(1)
+            .setDetail("hit")
+            .setTime(Instant.EPOCH)
+            .build());
+
+    assertThat(read("state", "{'operatingMode':'MANUAL'}")).containsExactly("FAULT hit");
+  }
+
+  @Test
+  @Timeout(120)
+  void fuzzedMessagesAreReadOrRejected() {
+    Map.of(
+            "state",
+            "{"
+                + DRIVING
+                + ",'timestamp':'2026-05-01T12:00:00Z','agvPosition':{'x':1,'y':2},'errors':[{'errorLevel':'FATAL'}]}",
+            "order",
+            "{'orderId':'o','orderUpdateId':1,'nodes':[{'sequenceId':2,'nodePosition':{'x':1}}],'edges':[{'edgeId':'b'},{'edgeId':'c'}]}",
+            "connection",
+            "{'manufacturer':'acme','serialNumber':'7','connectionState':'OFFLINE'}")
+        .forEach(
+            (kind, json) ->
+                Fuzz.run(
+                    List.of(Topics.json(json)),
+                    bytes -> {
+                      for (SpecificRecordBase record :
+                          translator.translate("uagv/v2/acme/7/" + kind, bytes, false)) {
+                        if (record instanceof Rejection rejection) {
+                          throw new BadInputException(rejection.getReason());
+                        }
+                        assertThatCode(() -> Avro.encode(Checks.apply(record)))
+                            .doesNotThrowAnyException();
+                      }
+                    }));
   }
 
   @Test

@@ -92,6 +92,7 @@ class FitCommandTest {
   @ValueSource(
       strings = {
         "seconds",
+        "yyyyMMddHHmmss",
         "yyyy-MM-dd'T'HH:mm:ss.SSSXXX",
         "yyyy/MM/dd HH:mm:ss",
         "dd.MM.yyyy HH:mm:ss",
@@ -111,6 +112,28 @@ class FitCommandTest {
                     pattern,
                     ROWS.stream().sorted(Comparator.comparing(row -> row.getValue().charAt(0))))))
         .isEqualTo(clean);
+  }
+
+  @Test
+  void fittedZonesKeepTheirCostsAndTheirStep() throws IOException {
+    Path earlier =
+        Files.writeString(
+            folder.resolve("earlier.csv"),
+            "zone,autoAdvance,autoFault,assistAdvance,rescueReset,faultCost\ndock,0.3,0.1,0.3,0.3,40");
+    String fitted =
+        Cli.run("fit", log("millis", ROWS.stream()), "--step=5s", "--zones", earlier).out();
+
+    assertThat(Reference.parse(fitted))
+        .extracting(row -> Double.valueOf(row.get("faultCost")))
+        .containsExactly(4.0, 40.0, 4.0);
+    Cli.run(
+            "simulate",
+            "examples/routes.csv",
+            "--robots=1",
+            "--operators=1",
+            "--zones",
+            Files.writeString(earlier, fitted))
+        .failsWith(2, "are for steps of 5s");
   }
 
   @Test
@@ -162,6 +185,7 @@ class FitCommandTest {
     Files.writeString(
         fitted, "zone,autoAdvance,autoFault,assistAdvance,rescueReset\ndefault,0.3,0.01,0.3,0.3");
     var command = new ArrayList<Object>(List.of("fit"));
+    System.out.printf("no model: share %.3f%n", missions(fitted) / best);
     for (int round = 1; round <= 3; round++) {
       command.add(folder.resolve(round + ".csv"));
       airport(
@@ -173,8 +197,10 @@ class FitCommandTest {
           "--log",
           command.get(round));
       Files.writeString(fitted, Cli.run(command.toArray()).out());
+      share = missions(fitted) / best;
+      System.out.printf("round %d: share %.3f%n", round, share);
     }
-    assertThat(missions(fitted) / best).isGreaterThanOrEqualTo(0.97);
+    assertThat(share).isGreaterThanOrEqualTo(0.97);
   }
 
   private static double coverage(List<Map<String, String>> fitted) {

@@ -17,8 +17,18 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class MainTest {
+  @ParameterizedTest
+  @ValueSource(strings = {"--mqtt-pasword=hunter2", "--mqtt-pasword hunter2"})
+  void aMistypedOptionKeepsItsValueToItself(String words) {
+    Cli run = Cli.run((Object[]) ("bridge --mqtt mqtt://127.0.0.1:1 " + words).split(" "));
+
+    run.failsWith(2, "'--mqtt-pasword'");
+    assertThat(run.err()).doesNotContain("hunter2");
+  }
+
   private static final Path ROUTES = Reference.file("routes.csv");
 
   @TempDir Path folder;

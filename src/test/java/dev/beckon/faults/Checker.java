@@ -26,7 +26,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import org.apache.avro.specific.SpecificRecord;
+import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 
 /** Judges a service by its topics alone. The fleets use the whittle policy and no missions. */
@@ -52,7 +52,7 @@ final class Checker {
     }
   }
 
-  void accept(SpecificRecord record) {
+  void accept(SpecificRecordBase record) {
     if (record instanceof Command command) {
       check(command);
     } else if (record instanceof RobotState report) {

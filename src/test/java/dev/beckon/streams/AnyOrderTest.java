@@ -33,7 +33,7 @@ import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
-import org.apache.avro.specific.SpecificRecord;
+import org.apache.avro.specific.SpecificRecordBase;
 
 /**
  * Once inputs settle, the result is that of one plain pass over them in the order of their times.
@@ -43,7 +43,7 @@ class AnyOrderTest {
   private static final List<String> FLEETS = List.of("north", "south");
   private static final int STATIONS = 3;
 
-  private record Sent(Topic topic, String key, SpecificRecord body, long appendMs) {}
+  private record Sent(Topic topic, String key, SpecificRecordBase body, long appendMs) {}
 
   @Property(tries = 120, seed = "3")
   void theIndicesServedAreTheTopOfAPlainSort(

@@ -5,6 +5,7 @@ import static dev.beckon.wire.Topic.STATIONS;
 import static dev.beckon.wire.Topic.TELEMETRY;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.beckon.Topics;
 import dev.beckon.allocation.Policy;
 import dev.beckon.records.Command;
 import dev.beckon.records.StrandedReason;
@@ -40,6 +41,47 @@ class PeopleTest {
         STATIONS,
         "{'station':'s1','status':'READY','confirms':true,'reply':'%s','fence':%d}"
             .formatted(word, fence));
+  }
+
+  @Test
+  void anOfferThatNobodyAnsweredIsStillAnOfferAfterAReset() {
+    status("s1", "READY");
+    after(Topic.TELEMETRY, STUCK);
+    service.reset();
+    service
+        .send(Topic.TELEMETRY, STUCK)
+        .send(STATIONS, "{'station':'s1','status':'READY','confirms':true}");
+
+    assertThat(service.pass(Duration.ofSeconds(40))).containsExactly("RELEASE s1 r1 NOT_ACCEPTED");
+  }
+
+  @Test
+  void anAcceptanceIsReadAgainAfterAReset() {
+    status("s1", "READY");
+    after(Topic.TELEMETRY, STUCK);
+    service.reset();
+    long fence = service.latest(Topic.ASSIGNMENTS).get("default/s1").getFence();
+    service
+        .send(Topic.TELEMETRY, STUCK)
+        .send(
+            STATIONS,
+            "{'station':'s1','status':'READY','confirms':true,'reply':'ACCEPT','fence':%d}"
+                .formatted(fence));
+
+    assertThat(service.pass(Duration.ofSeconds(40))).isEmpty();
+  }
+
+  @Test
+  void aFaultAfterARecoveryThatIsReadLateIsANewOne() {
+    status("s1", "READY");
+    after(Topic.TELEMETRY, STUCK);
+    reply("ESCALATE");
+    status("s2", "READY");
+    long recoveredMs = service.nowMs() - 500;
+    after(Topic.TELEMETRY, STUCK);
+    service.append(Topic.TELEMETRY, null, Topics.json(NORMAL), recoveredMs);
+
+    assertThat(service.settle()).containsExactly("ASSIGN s2 r1 INDEX");
   }
 
   private void assertStranded(StrandedReason why) {

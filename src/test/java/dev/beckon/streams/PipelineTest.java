@@ -55,6 +55,9 @@ class PipelineTest {
                   .pipeInput(Topics.json(json), start);
       send.accept("stations", "{'station':'s1','status':'READY'}");
       send.accept("telemetry", "{'robot':'r1','state':'FAULT'}");
+      assertThat(driver.getKeyValueStore("track").approximateNumEntries())
+          .as("intake's batch is sent before its commit")
+          .isOne();
       driver.advanceWallClockTime(Duration.ofMillis(100));
       driver.advanceWallClockTime(Duration.ofMillis(100));
 
@@ -71,6 +74,6 @@ class PipelineTest {
         .filteredOn(stage -> stage.contains("telemetry"))
         .singleElement()
         .asString()
-        .doesNotContainPattern("stores: \\[\\w");
+        .doesNotContainPattern("stores: \\[(?!before-commit])\\w");
   }
 }

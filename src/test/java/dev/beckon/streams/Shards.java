@@ -8,6 +8,7 @@ import dev.beckon.index.Horizon;
 import dev.beckon.model.Ids;
 import dev.beckon.records.Command;
 import dev.beckon.records.Ranking;
+import dev.beckon.stored.StoredRobot;
 import dev.beckon.wire.Avro;
 import dev.beckon.wire.Cluster;
 import dev.beckon.wire.Codec;
@@ -30,11 +31,13 @@ import java.util.Properties;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
-import org.apache.avro.specific.SpecificRecord;
+import java.util.function.Function;
+import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.processor.TaskId;
 import org.apache.kafka.streams.processor.api.MockProcessorContext;
 import org.apache.kafka.streams.processor.api.Processor;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.state.Stores;
@@ -50,21 +53,22 @@ final class Shards {
   private static final Cluster CLUSTER = Cluster.at("unused:1", "");
 
   /** A record on an output topic. */
-  record Out(Topic topic, String key, SpecificRecord value) {}
+  record Out(Topic topic, String key, SpecificRecordBase value) {}
 
   final MeterRegistry meters = new SimpleMeterRegistry();
   final List<Out> outputs = new ArrayList<>();
   private final Instance instance;
   private final Random random;
   private final Map<String, KeyValueStore<String, byte[]>> stores = new HashMap<>();
-  private final Map<String, Deque<SpecificRecord>> queues = new TreeMap<>();
-  private final Map<String, Stage<SpecificRecord>> stages = new TreeMap<>();
-  private Stage<byte[]> intake;
+  private final Map<String, Deque<SpecificRecordBase>> queues = new TreeMap<>();
+  private final Map<String, Running<SpecificRecordBase>> stages = new TreeMap<>();
+  private Running<byte[]> intake;
   private long nowMs = 1_700_000_000_000L;
   private long caughtUpToMs;
   private long offset;
+  private Runnable beforeCommit = () -> {};
 
-  private record Stage<V>(
+  private record Running<V>(
       Processor<byte[], V, byte[], Parcel> processor,
       MockProcessorContext<byte[], Parcel> context) {}
 
@@ -113,10 +117,15 @@ final class Shards {
 
   /** Makes every stage anew, over the stores that it left. */
   void restart() {
-    intake = start(new Intake(instance), 0, null);
+    if (intake != null) {
+      commit();
+    }
+    intake =
+        start(task -> new Intake(instance, task, action -> () -> beforeCommit = action), 0, null);
     for (int shard = 0; shard < instance.settings().deployment().shards(); shard++) {
-      stages.put("track" + shard, start(new Track(instance), shard, Store.TRACK));
-      stages.put("dispatch" + shard, start(new Dispatch(instance), shard, Store.DISPATCH));
+      stages.put("track" + shard, start(task -> new Track(instance, task), shard, Store.TRACK));
+      stages.put(
+          "dispatch" + shard, start(task -> new Dispatch(instance, task), shard, Store.DISPATCH));
     }
   }
 
@@ -168,6 +177,11 @@ final class Shards {
     return pass(Duration.ofSeconds(1));
   }
 
+  private void commit() {
+    run(intake, beforeCommit);
+    beforeCommit = () -> {};
+  }
+
   /** Lets time pass with nothing running. */
   void freeze(Duration time) {
     nowMs += time.toMillis();
@@ -175,11 +189,14 @@ final class Shards {
 
   /** Delivers up to so many records, each from any queue. */
   void deliver(int count) {
+    if (count > 0) {
+      commit();
+    }
     for (int i = 0; i < count && !queues.isEmpty(); i++) {
       String name = new ArrayList<>(queues.keySet()).get(random.nextInt(queues.size()));
-      SpecificRecord value = queues.get(name).remove();
+      SpecificRecordBase value = queues.get(name).remove();
       queues.values().removeIf(Deque::isEmpty);
-      Stage<SpecificRecord> stage = stages.get(name.split(" ")[0]);
+      Running<SpecificRecordBase> stage = stages.get(name.split(" ")[0]);
       run(stage, () -> stage.processor().process(new Record<>(new byte[0], value, nowMs)));
     }
   }
@@ -200,6 +217,19 @@ final class Shards {
     return latest;
   }
 
+  /** The entries of one kind in the first track shard. */
+  <T extends SpecificRecordBase> List<T> stored(Class<T> kind) {
+    var found = new ArrayList<T>();
+    new Shelf<>(stores.get("track0"), kind).forEach((ids, entry) -> found.add(entry));
+    return found;
+  }
+
+  long overdue() {
+    return stored(StoredRobot.class).stream()
+        .filter(robot -> robot.getCandidate().getOverdue())
+        .count();
+  }
+
   Ranking ranking(String fleet) {
     return all(Topic.RANKINGS, Ranking.class).stream()
         .filter(ranking -> ranking.getFleet().equals(fleet))
@@ -211,8 +241,9 @@ final class Shards {
     return ranking(Ids.DEFAULT);
   }
 
-  private <V> Stage<V> start(
-      Processor<byte[], V, byte[], Parcel> processor, int shard, Store store) {
+  private <V> Running<V> start(
+      Function<ProcessorContext<byte[], Parcel>, Stage<V>> maker, int shard, Store store) {
+    var processor = Stage.processor(maker);
     var context =
         new MockProcessorContext<byte[], Parcel>(new Properties(), new TaskId(0, shard), null);
     context.setCurrentSystemTimeMs(nowMs);
@@ -233,10 +264,10 @@ final class Shards {
               }));
     }
     processor.init(context);
-    return new Stage<>(processor, context);
+    return new Running<>(processor, context);
   }
 
-  private void punctuate(Stage<?> stage) {
+  private void punctuate(Running<?> stage) {
     run(
         stage,
         () ->
@@ -246,7 +277,7 @@ final class Shards {
                 .forEach(p -> p.getPunctuator().punctuate(nowMs)));
   }
 
-  private void run(Stage<?> stage, Runnable work) {
+  private void run(Running<?> stage, Runnable work) {
     stage.context().setCurrentSystemTimeMs(nowMs);
     work.run();
     for (var forwarded : stage.context().forwarded()) {

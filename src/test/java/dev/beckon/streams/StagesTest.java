@@ -29,6 +29,18 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class StagesTest {
+  @Test
+  void aStationThatDiedLongAgoGetsNothingFromAStaleShard() {
+    var stale = new Shards(1, 1);
+    stale.send(Topic.STATIONS, "{'station':'dead','status':'READY'}").pass(Duration.ofMinutes(1));
+    stale.restart();
+    stale
+        .send(Topic.STATIONS, "{'station':'live','status':'READY'}")
+        .send(Topic.TELEMETRY, "{'robot':'r1','state':'FAULT'}");
+
+    assertThat(stale.pass(Duration.ofSeconds(31), false)).containsExactly("ASSIGN live r1 INDEX");
+  }
+
   private static final String READY = "{'station':'s1','status':'READY'}";
   private static final String STUCK = "{'robot':'r1','state':'FAULT'}";
   private static final String ZONE =

@@ -24,8 +24,10 @@ import java.util.stream.Stream;
 import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericData;
 import org.apache.avro.generic.GenericRecord;
+import org.apache.avro.message.BinaryMessageDecoder;
 import org.apache.avro.message.BinaryMessageEncoder;
-import org.apache.avro.specific.SpecificRecord;
+import org.apache.avro.specific.SpecificRecordBase;
+import org.apache.avro.util.RandomData;
 import org.apache.kafka.common.utils.Utils;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -39,7 +41,7 @@ class CodecTest {
       new RobotState(
           "default", "7", State.FAULT, "m", 2, null, NOON, "é", List.of("arm"), 1.5, null);
 
-  private static SpecificRecord read(String json) {
+  private static SpecificRecordBase read(String json) {
     return CODEC.decode(Topic.TELEMETRY, json.replace('\'', '"').getBytes(UTF_8));
   }
 
@@ -53,6 +55,20 @@ class CodecTest {
   @Test
   void avroIsTheStandardSingleObjectEncoding() throws IOException {
     assertThat(RobotState.fromByteBuffer(ByteBuffer.wrap(Avro.encode(REPORT)))).isEqualTo(REPORT);
+  }
+
+  @Test
+  void ourReadersAndWritersAgreeWithAvrosOnRandomRecords() throws IOException {
+    for (Schema schema : Avro.schemas()) {
+      var generic = new BinaryMessageEncoder<Object>(GenericData.get(), schema);
+      var avros = new BinaryMessageDecoder<SpecificRecordBase>(Avro.model(schema), schema);
+      for (Object random : new RandomData(schema, 100, 1L)) {
+        byte[] bytes = Utils.toArray(generic.encode(random));
+        SpecificRecordBase expected = avros.decode(bytes);
+        assertThat(Avro.decode(bytes)).isEqualTo(expected);
+        assertThat(avros.decode(Avro.encode(expected))).isEqualTo(expected);
+      }
+    }
   }
 
   @ParameterizedTest

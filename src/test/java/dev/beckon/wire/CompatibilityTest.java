@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.apache.avro.Schema;
 import org.apache.avro.SchemaCompatibility;
-import org.apache.avro.specific.SpecificRecord;
+import org.apache.avro.specific.SpecificRecordBase;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -36,7 +36,7 @@ class CompatibilityTest {
     Schema released =
         new Schema.Parser().parse(new File(sample.toString().replace(".sample", ".avsc")));
 
-    SpecificRecord record = Avro.decode(HexFormat.of().parseHex(lines.get(0)));
+    SpecificRecordBase record = Avro.decode(HexFormat.of().parseHex(lines.get(0)));
 
     JsonNode now = Json.parse(Json.tree(record).toString().getBytes(UTF_8));
     Json.parse(lines.get(1).getBytes(UTF_8))

@@ -1,0 +1,105 @@
+package dev.beckon.bench;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.beckon.allocation.Allocator;
+import dev.beckon.allocation.Candidate;
+import dev.beckon.allocation.Decision;
+import dev.beckon.allocation.Desk;
+import dev.beckon.allocation.FleetState;
+import dev.beckon.allocation.Moment;
+import dev.beckon.allocation.Policy;
+import dev.beckon.allocation.Rules;
+import dev.beckon.model.Condition;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.runner.RunnerException;
+
+/** One window's decision with 100 changes, in a small fleet and in a large one. */
+public class WindowBench {
+  @Test
+  void largeAgainstSmall() throws RunnerException {
+    Map<String, Double> micros = Figures.jmh(Deciding.class);
+    for (Policy policy : List.of(Policy.STEADY, Policy.WHITTLE)) {
+      double small = micros.get("window " + policy + " 1000");
+      double large = micros.get("window " + policy + " 100000");
+      Figures.report(
+          "a window under %s: %.0f us at 100,000 robots, %.0f us at 1,000: %.2fx",
+          policy.label(), large, small, large / small);
+    }
+  }
+
+  static Allocator staffed(Policy policy, int stations) {
+    Duration never = Duration.ofDays(10_000);
+    var allocator =
+        new Allocator(
+            new Rules(
+                policy,
+                Duration.ofSeconds(10),
+                Duration.ofMinutes(5),
+                new Rules.Presence(never, never, never),
+                Rules.Crew.TIRELESS,
+                false),
+            new FleetState());
+    IntStream.range(0, stations)
+        .forEach(i -> allocator.stationReported("s" + i, Desk.Report.READY, 1));
+    return allocator;
+  }
+
+  /** A station for every 40 robots. One robot in 50 is stuck, and a third of the rest want help. */
+  @State(Scope.Thread)
+  public static class Deciding {
+
+    @Param({"STEADY", "WHITTLE"})
+    public Policy policy;
+
+    @Param({"1000", "100000"})
+    public int robots;
+
+    private final SplittableRandom random = new SplittableRandom(1);
+    private Allocator allocator;
+    private long nowMs = 1;
+
+    @Setup
+    public void fill() {
+      allocator = staffed(policy, robots / 40);
+      IntStream.range(0, robots).forEach(this::change);
+      assertThat(window()).hasSize(robots / 40);
+    }
+
+    @Benchmark
+    public List<Decision> window() {
+      nowMs += 100;
+      for (int i = 0; i < 100; i++) {
+        change(random.nextInt(robots));
+      }
+      List<Decision> decisions = allocator.decide(Moment.at(nowMs));
+      FleetState state = allocator.state();
+      Stream.of(state.candidates(), state.standings(), state.desks(), state.assignments())
+          .forEach(ledger -> ledger.drain((id, value) -> {}));
+      return decisions;
+    }
+
+    private void change(int robot) {
+      boolean fault = random.nextInt(50) == 0;
+      double index = fault ? random.nextDouble(50, 250) : random.nextDouble(-10, 5);
+      allocator.robotChanged(
+          "r" + robot,
+          Candidate.plain(
+              fault ? Condition.FAULT : Condition.NORMAL,
+              nowMs,
+              List.of(index, 1.1 * index, 1.2 * index),
+              0));
+    }
+  }
+}

@@ -1,0 +1,64 @@
+package dev.beckon.files;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.beckon.Fuzz;
+import dev.beckon.estimation.Fit;
+import dev.beckon.model.Zones;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.Consumer;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
+@Timeout(120)
+class FuzzTest {
+  @TempDir Path folder;
+
+  /** Each sample in three of the ways in which people save it. */
+  private void fuzz(String csv, Consumer<Path> reader) {
+    String european =
+        "Export\r\n" + csv.replace(',', ';').replace("0.", "0,").replace("\n", "\r\n");
+    List<byte[]> samples =
+        List.of(
+            csv.getBytes(UTF_8),
+            european.getBytes(StandardCharsets.ISO_8859_1),
+            csv.replace(',', '\t').getBytes(StandardCharsets.UTF_16));
+    Fuzz.run(
+        samples,
+        bytes -> {
+          try {
+            reader.accept(Files.write(folder.resolve("fuzzed.csv"), bytes));
+          } catch (IOException e) {
+            throw new UncheckedIOException(e);
+          }
+        });
+  }
+
+  @Test
+  void zones() {
+    fuzz(
+        "zone,Auto Advance,auto_fault,assistAdvance,rescueReset,stepMs\n\"café\",30%,0.01,0.4,0.3,10000\nb,0.5,0.1,0.6,1,10000\n",
+        ZoneFile::read);
+  }
+
+  @Test
+  void routes() {
+    fuzz(
+        "robot,task,zone,weight,x,autoFault\nr1,1,\"café\",2,0.5,\nr1,2,b,2,4,0.2\n",
+        file -> RouteFile.readToPublish(file, Zones.NONE));
+  }
+
+  @Test
+  void logs() {
+    fuzz(
+        "time,robot,mission,task,zone,state,helped\n1/2/2026 10:00,a,m,1,café,NORMAL,no\n2026-05-01T12:00:00+02:00,a,m,2,b,fault,true\n1777736800,a,m,2,b,IDLE,0\n",
+        file -> LogFile.read(file, new Fit(Duration.ofSeconds(10), 2)));
+  }
+}
