@@ -15,17 +15,26 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Rations one shard's solving. Each fleet may use a tenth of the time, and a short burst after a
- * rest; what does not fit waits here. So no mission or zone outlasts a transaction, or holds up
- * another fleet. Nothing here is stored: a shard that starts looks over all its robots.
+ * Rations one shard's solving. Each fleet may use a share of the time, and a short burst after a
+ * rest; what does not fit waits here. While inputs come late, the share is far smaller. So no
+ * mission or zone outlasts a transaction, or holds up another fleet. Nothing here is stored: a
+ * shard that starts looks over all its robots.
  */
 final class Backlog {
   private static final long NANOS_PER_MS = 1_000_000;
-  private static final int SHARE = 10;
-  private static final long BURST_NANOS = 20 * NANOS_PER_MS;
+  private static final int SHARE = 15;
+  private static final int SHARE_WHILE_LATE = 150;
+  private static final long LATE_MS = 120;
+  private static final long LATE_FOR_MS = 300;
+  private static final long BURST_NANOS = 5 * NANOS_PER_MS;
 
   private final LongSupplier nowMs;
   private final Map<String, Account> accounts = new HashMap<>();
+
+  /** The least delay of late, which includes any difference from the broker's clock. */
+  private long usualDelayMs = Integer.MAX_VALUE;
+
+  private long lateUntilMs;
 
   /** A table that is being solved, and what to do with it then. */
   private record Job(ChainSolver solver, Consumer<IndexTable> whenDone) {}
@@ -39,6 +48,15 @@ final class Backlog {
 
   Backlog(LongSupplier nowMs) {
     this.nowMs = nowMs;
+  }
+
+  /** Notes how long an input has taken to get here. */
+  void arrived(long appendMs) {
+    long now = nowMs.getAsLong();
+    usualDelayMs = Math.min(usualDelayMs, now - appendMs);
+    if (now - appendMs > usualDelayMs + LATE_MS) {
+      lateUntilMs = now + LATE_FOR_MS;
+    }
   }
 
   /** Asks for every robot of the fleet to be rated again. */
@@ -66,6 +84,7 @@ final class Backlog {
 
   /** Works off what the fleets can afford, those that have used least first. */
   void work(Function<String, Set<String>> robotsOf, Consumer<RobotId> rate) {
+    usualDelayMs++;
     long deadline = System.nanoTime() + BURST_NANOS;
     accounts.values().removeIf(account -> isIdle(account) && account.paidUntilNanos <= nowNanos());
     var fleets = new ArrayList<>(accounts.keySet());
@@ -105,7 +124,8 @@ final class Backlog {
     long fromNanos = Math.max(account.paidUntilNanos, nowNanos());
     long start = System.nanoTime();
     work.run();
-    account.paidUntilNanos = fromNanos + SHARE * (System.nanoTime() - start);
+    int share = nowMs.getAsLong() < lateUntilMs ? SHARE_WHILE_LATE : SHARE;
+    account.paidUntilNanos = fromNanos + share * (System.nanoTime() - start);
   }
 
   private boolean affords(Account account) {

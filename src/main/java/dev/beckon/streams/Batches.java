@@ -16,8 +16,8 @@ import org.apache.kafka.common.utils.Utils;
  * report does, so many share one.
  */
 final class Batches {
-  /** A batch is sent when it is this large. With one more record it still fits in Kafka's limit. */
-  private static final int FULL_BYTES = 64 * 1024;
+  /** A batch is sent when it is this large. Two then fit in a fetch. */
+  private static final int FULL_BYTES = 20 * 1024;
 
   private final Open[] byShard;
   private final BiConsumer<byte[], Batch> sender;

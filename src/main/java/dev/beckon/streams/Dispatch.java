@@ -141,7 +141,11 @@ final class Dispatch implements Stage<SpecificRecordBase> {
       store.saveHeardUntil(moment.heardUntilMs());
     }
     instance.holding().remove(shard);
-    fleets.values().forEach(fleet -> fleet.closeWindow(moment, hearing.stale()));
+    for (Fleet fleet : fleets.values()) {
+      if (fleet.closeWindow(moment, hearing.stale())) {
+        context.commit();
+      }
+    }
     outbox.flush();
     for (String name : fleets.keySet().stream().filter(key -> fleet(key).isOver()).toList()) {
       fleets.remove(name);

@@ -32,6 +32,7 @@ import dev.beckon.wire.Deployment;
 import dev.beckon.wire.Topic;
 import java.time.Instant;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -137,11 +138,11 @@ final class Fleet {
     store.saveFence(name, state);
   }
 
-  void closeWindow(Moment moment, boolean stale) {
+  /** Returns whether it decided anything. */
+  boolean closeWindow(Moment moment, boolean stale) {
     long fenceBefore = state.highestFence();
-    for (Decision decision : allocator.decide(moment)) {
-      announce(decision, moment.nowMs());
-    }
+    List<Decision> decisions = allocator.decide(moment);
+    decisions.forEach(decision -> announce(decision, moment.nowMs()));
     store.save(name, state);
     reportedMs = reportedMs.isEmpty() ? reportedMs : new HashMap<>();
     if (state.highestFence() != fenceBefore) {
@@ -150,6 +151,7 @@ final class Fleet {
     if (moment.nowMs() - rankedMs >= RANKING_AT_MOST_EVERY_MS) {
       rank(moment.nowMs(), stale);
     }
+    return !decisions.isEmpty();
   }
 
   private void announce(Decision decision, long nowMs) {

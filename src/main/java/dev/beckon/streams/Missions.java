@@ -7,6 +7,7 @@ import dev.beckon.model.Field;
 import dev.beckon.model.Limits;
 import dev.beckon.model.Route;
 import dev.beckon.model.Task;
+import dev.beckon.model.Zones;
 import dev.beckon.records.Mission;
 import dev.beckon.stored.MissionEntry;
 import dev.beckon.stored.StoredRobot;
@@ -35,7 +36,7 @@ final class Missions {
   private final Backlog backlog;
   private final Horizon horizon;
 
-  /** The plan that each robot last used, if it was current; oldest first. */
+  /** The plan that each robot last used, oldest first. */
   private final Map<RobotId, Plan> atHand = new LinkedHashMap<>();
 
   private int tasksAtHand;
@@ -51,10 +52,15 @@ final class Missions {
   record Plan(
       Route route,
       List<Task> tasks,
-      @Nullable IndexTable table,
-      boolean current,
+      long fingerprint,
       int lastStandIn,
-      long edition) {}
+      long edition,
+      @Nullable IndexTable table,
+      boolean current) {
+    Plan with(@Nullable IndexTable found, boolean solvedForThese) {
+      return new Plan(route, tasks, fingerprint, lastStandIn, edition, found, solvedForThese);
+    }
+  }
 
   Missions(KeyValueStore<String, byte[]> store, ZoneCopy zones, Backlog backlog, Horizon horizon) {
     missions = new Shelf<>(store, Mission.class);
@@ -79,6 +85,9 @@ final class Missions {
     robot.setMissions(entries);
     missions.put(mission, robot.getFleet(), robot.getRobot(), name);
     drop(robot, entry -> entries.indexOf(entry) >= Limits.KEPT_MISSIONS);
+    if (place == 0) {
+      keepAtHand(RobotId.of(robot), plan(RobotId.of(robot), mission));
+    }
     return true;
   }
 
@@ -106,16 +115,18 @@ final class Missions {
     if (plan != null
         && plan.route().mission().equals(name)
         && plan.edition() == zones.edition(id.fleet())) {
-      return plan;
+      return plan.current() ? plan : keepAtHand(id, solve(id, plan));
     }
-    plan = load(id, name);
-    if (plan != null && plan.current()) {
-      putAway(id);
-      atHand.put(id, plan);
-      tasksAtHand += plan.tasks().size();
-      while (tasksAtHand > TASKS_AT_HAND) {
-        putAway(atHand.keySet().iterator().next());
-      }
+    Mission mission = missions.get(id.fleet(), id.robot(), name);
+    return mission == null ? null : keepAtHand(id, plan(id, mission));
+  }
+
+  private Plan keepAtHand(RobotId id, Plan plan) {
+    putAway(id);
+    atHand.put(id, plan);
+    tasksAtHand += plan.tasks().size();
+    while (tasksAtHand > TASKS_AT_HAND) {
+      putAway(atHand.keySet().iterator().next());
     }
     return plan;
   }
@@ -125,33 +136,38 @@ final class Missions {
     tasksAtHand -= plan == null ? 0 : plan.tasks().size();
   }
 
-  private @Nullable Plan load(RobotId id, String name) {
-    String[] key = {id.fleet(), id.robot(), name};
-    Mission mission = missions.get(key);
-    if (mission == null) {
-      return null;
-    }
+  private Plan plan(RobotId id, Mission mission) {
     Route route = Models.route(mission);
-    List<Task> tasks = route.tasks(zones.of(id.fleet()));
-    long fingerprint = fingerprint(tasks);
-    long edition = zones.edition(id.fleet());
+    Zones known = zones.of(id.fleet());
+    List<Task> tasks = route.tasks(known);
     int lastStandIn = tasks.size();
-    while (lastStandIn > 0 && zones.of(id.fleet()).cover(route.legs().get(lastStandIn - 1))) {
+    while (lastStandIn > 0 && known.cover(route.legs().get(lastStandIn - 1))) {
       lastStandIn--;
     }
+    return solve(
+        id,
+        new Plan(
+            route, tasks, fingerprint(tasks), lastStandIn, zones.edition(id.fleet()), null, false));
+  }
+
+  /** The plan with its stored table; or with a new one, if the fleet can afford that now. */
+  private Plan solve(RobotId id, Plan plan) {
+    String[] key = {id.fleet(), id.robot(), plan.route().mission()};
     StoredTable stored = tables.get(key);
     IndexTable old = stored == null ? null : table(stored);
-    if (stored != null && stored.getFingerprint() == fingerprint) {
-      return new Plan(route, tasks, old, true, lastStandIn, edition);
+    if (stored != null && stored.getFingerprint() == plan.fingerprint()) {
+      return plan.with(old, true);
     }
     IndexTable solved =
-        backlog.solve(id, () -> new ChainSolver(tasks, horizon), t -> store(key, fingerprint, t));
+        backlog.solve(
+            id,
+            () -> new ChainSolver(plan.tasks(), horizon),
+            table -> store(key, plan.fingerprint(), table));
     boolean fits =
         old != null
-            && old.tasks() == tasks.size()
+            && old.tasks() == plan.tasks().size()
             && old.handoverSteps() == horizon.handoverSteps();
-    return new Plan(
-        route, tasks, solved == null && fits ? old : solved, solved != null, lastStandIn, edition);
+    return plan.with(solved == null && fits ? old : solved, solved != null);
   }
 
   private void store(String[] key, long fingerprint, IndexTable table) {
@@ -170,7 +186,11 @@ final class Missions {
   private long fingerprint(List<Task> tasks) {
     var bytes = ByteBuffer.allocate(Double.BYTES * (2 + tasks.size() * Field.ALL.size()));
     bytes.putDouble(horizon.discount()).putLong(horizon.handoverSteps());
-    tasks.forEach(task -> Field.ALL.forEach(field -> bytes.putDouble(task.get(field))));
+    for (Task task : tasks) {
+      for (Field field : Field.ALL) {
+        bytes.putDouble(task.get(field));
+      }
+    }
     return SchemaNormalization.fingerprint64(bytes.array());
   }
 }

@@ -109,6 +109,7 @@ final class Track implements Stage<SpecificRecordBase> {
       return;
     }
     var input = (Input) record;
+    backlog.arrived(input.getStamp().getAppendMs());
     Object body = input.getBody();
     if (body instanceof RobotState report) {
       apply(Topic.TELEMETRY, input, report.getRobot(), r -> onReport(r, input, bytes));

@@ -15,6 +15,11 @@ public final class Tuning {
           Map.entry(StreamsConfig.POLL_MS_CONFIG, 10),
           Map.entry(ProducerConfig.LINGER_MS_CONFIG, 5),
           Map.entry(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, 50),
+          // A thread works off all that it has fetched before it looks for more, so one fleet's
+          // burst holds up the others for that long.
+          Map.entry(
+              StreamsConfig.mainConsumerPrefix(ConsumerConfig.MAX_PARTITION_FETCH_BYTES_CONFIG),
+              48 * 1024),
           // These set how long a dead instance's fleets go undecided.
           Map.entry(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, 6_000),
           Map.entry(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 500),

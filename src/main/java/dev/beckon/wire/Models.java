@@ -13,21 +13,29 @@ import dev.beckon.records.Zone;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.Map;
+import org.apache.avro.Schema;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
 /** Converts between the records on the wire and the model's own types. */
 public final class Models {
+  private static final int[] TASK_FIELDS = places(MissionTask.getClassSchema());
+
   private Models() {}
 
   public static Route route(Mission mission) {
     var legs = new ArrayList<Leg>();
-    for (MissionTask task : mission.getTasks()) {
-      legs.add(
-          BadInputException.at(
-              "task " + (legs.size() + 1),
-              () ->
-                  new Leg(task.getZone(), fields(task), finite(task.getX()), finite(task.getY()))));
+    try {
+      for (MissionTask task : mission.getTasks()) {
+        legs.add(
+            new Leg(
+                task.getZone(),
+                fields(task, TASK_FIELDS),
+                finite(task.getX()),
+                finite(task.getY())));
+      }
+    } catch (BadInputException e) {
+      throw new BadInputException("task " + (legs.size() + 1) + ", " + e.getMessage());
     }
     return new Route(
         mission.getRobot(),
@@ -37,7 +45,7 @@ public final class Models {
   }
 
   public static Task task(Zone zone) {
-    return Task.of(fields(zone));
+    return Task.of(fields(zone, places(Zone.getClassSchema())));
   }
 
   public static Mission mission(String fleet, Route route) {
@@ -66,13 +74,18 @@ public final class Models {
     return value != null && Double.isFinite(value) ? value : null;
   }
 
-  private static Map<Field, Double> fields(SpecificRecordBase record) {
+  /** Where a schema has each of the model's fields. */
+  private static int[] places(Schema schema) {
+    return Field.ALL.stream().mapToInt(field -> schema.getField(field.label()).pos()).toArray();
+  }
+
+  private static Map<Field, Double> fields(SpecificRecordBase record, int[] places) {
     var fields = new EnumMap<Field, Double>(Field.class);
-    for (Field field : Field.ALL) {
-      if (record.get(record.getSchema().getField(field.label()).pos()) instanceof Double value) {
-        fields.put(field, value);
+    for (int i = 0; i < places.length; i++) {
+      if (record.get(places[i]) instanceof Double value) {
+        fields.put(Field.ALL.get(i), value);
       }
     }
-    return fields;
+    return fields.isEmpty() ? Map.of() : fields;
   }
 }

@@ -52,11 +52,11 @@ class DelayBench {
       Cluster cluster = rig.topics();
       double beckon;
       try (Node node = staffed(cluster)) {
-        beckon = Figures.median(3, () -> p99(cluster, 10_000));
+        beckon = Figures.median(5, () -> p99(cluster, 10_000));
       }
       Cluster other = rig.topics();
       try (Program program = Rig.baseline(other, "pass-through", data)) {
-        double plain = Figures.median(3, () -> p99(other, 10_000));
+        double plain = Figures.median(5, () -> p99(other, 10_000));
         Figures.report(
             "p99 delay at 10,000 robots: %.0f ms, pass-through %.0f ms: the window plus %.2fx",
             beckon, plain, (beckon - 100) / plain);
@@ -77,7 +77,7 @@ class DelayBench {
         var random = new Random(1);
         double beside =
             Figures.median(
-                3,
+                4,
                 () -> {
                   List<Mission> missions =
                       IntStream.range(0, 1_000).mapToObj(i -> mission(i, random)).toList();
