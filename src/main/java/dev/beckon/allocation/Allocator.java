@@ -254,6 +254,7 @@ public final class Allocator {
   }
 
   private void forget(String robot) {
+    board.file(robot, null);
     if (decisions.size() >= FORGOTTEN_AT_ONCE && !robots.reached(robot, robots.nowMs() + 1)) {
       return;
     }
@@ -262,7 +263,6 @@ public final class Allocator {
     }
     state.candidates().put(robot, null);
     state.note(robot, Standing.NONE);
-    board.file(robot, null);
     robots.drop(robot);
   }
 

@@ -6,7 +6,6 @@ import dev.beckon.allocation.FleetState;
 import dev.beckon.allocation.Moment;
 import dev.beckon.records.Command;
 import dev.beckon.records.Intervention;
-import dev.beckon.records.Reply;
 import dev.beckon.records.RobotState;
 import dev.beckon.records.StationState;
 import dev.beckon.stored.Input;
@@ -16,13 +15,10 @@ import dev.beckon.stored.StoredStamp;
 import dev.beckon.wire.Deployment;
 import dev.beckon.wire.Topic;
 import java.time.Duration;
-import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.BinaryOperator;
 import org.apache.avro.specific.SpecificRecordBase;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
@@ -35,11 +31,6 @@ import org.jspecify.annotations.Nullable;
 final class Dispatch implements Stage<SpecificRecordBase> {
   private static final long HEARING_SAVED_EVERY_MS = 5_000;
 
-  /** A reply that ends an assignment is later than its acceptance. */
-  private static final Comparator<StationState> REPLY_ORDER =
-      Comparator.comparing((StationState said) -> requireNonNullElse(said.getFence(), 0L))
-          .thenComparing(said -> said.getReply() != Reply.ACCEPT);
-
   private final Instance instance;
   private final Hearing hearing;
   private final Map<String, Fleet> fleets = new TreeMap<>();
@@ -47,9 +38,6 @@ final class Dispatch implements Stage<SpecificRecordBase> {
   private final Outbox outbox;
   private final FleetStore store;
   private final int shard;
-
-  /** By station, the reply with the highest fence that came before the assignments were known. */
-  private final Map<String, StationState> earlyReplies = new HashMap<>();
 
   private @Nullable CompletableFuture<List<Command>> recovery;
   private long savedMs;
@@ -108,10 +96,7 @@ final class Dispatch implements Stage<SpecificRecordBase> {
       long heardMs = Stamps.heardMs(input, hearing.intakeMarkMs(), context.currentSystemTimeMs());
       instance.meters().input(Topic.STATIONS, fleet.accept(stamp, station, heardMs));
       if (recovery != null && station.getReply() != null) {
-        earlyReplies.merge(
-            Topic.key(station.getFleet(), station.getStation()),
-            station,
-            BinaryOperator.maxBy(REPLY_ORDER));
+        store.keepReply(station);
       }
     } else {
       outbox.rejectAsFull(Topic.STATIONS, stamp, station, station.getStation());
@@ -163,8 +148,7 @@ final class Dispatch implements Stage<SpecificRecordBase> {
       recovery.join().stream()
           .filter(command -> Topic.partition(command.getFleet(), shards) == shard)
           .forEach(command -> fleet(command.getFleet()).adopt(command));
-      earlyReplies.values().forEach(said -> fleet(said.getFleet()).hearReply(said, nowMs));
-      earlyReplies.clear();
+      store.takeReplies().forEach(said -> fleet(said.getFleet()).hearReply(said, nowMs));
       recovery = null;
     }
     return recovery == null;

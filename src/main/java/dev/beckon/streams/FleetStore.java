@@ -5,12 +5,14 @@ import static java.util.Objects.requireNonNull;
 import dev.beckon.allocation.Assignment;
 import dev.beckon.allocation.FleetState;
 import dev.beckon.records.Command;
+import dev.beckon.records.StationState;
 import dev.beckon.stored.StoredAssignment;
 import dev.beckon.stored.StoredCandidate;
 import dev.beckon.stored.StoredFleet;
 import dev.beckon.stored.StoredShard;
 import dev.beckon.stored.StoredStanding;
 import dev.beckon.stored.StoredStation;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -26,6 +28,7 @@ final class FleetStore {
   private final Shelf<StoredAssignment> assignments;
   private final Shelf<StoredFleet> fleets;
   private final Shelf<StoredShard> shard;
+  private final Shelf<StationState> replies;
 
   FleetStore(KeyValueStore<String, byte[]> store) {
     candidates = new Shelf<>(store, StoredCandidate.class);
@@ -34,6 +37,7 @@ final class FleetStore {
     assignments = new Shelf<>(store, StoredAssignment.class);
     fleets = new Shelf<>(store, StoredFleet.class);
     shard = new Shelf<>(store, StoredShard.class);
+    replies = new Shelf<>(store, StationState.class);
   }
 
   /** The state of every fleet that has a robot or a station. */
@@ -100,6 +104,25 @@ final class FleetStore {
 
   private Command command(String fleet, String robot) {
     return requireNonNull(assignments.get(fleet, robot)).getCommand();
+  }
+
+  /** Keeps a reply that came before the open assignments were known. */
+  void keepReply(StationState said) {
+    replies.put(said, ids(said));
+  }
+
+  /** Removes the kept replies. An acceptance comes before any other answer to its fence. */
+  List<StationState> takeReplies() {
+    var kept = new ArrayList<StationState>();
+    replies.forEach((ids, said) -> kept.add(said));
+    kept.forEach(said -> replies.put(null, ids(said)));
+    return kept;
+  }
+
+  private static String[] ids(StationState said) {
+    return new String[] {
+      said.getFleet(), said.getStation(), said.getFence() + " " + said.getReply()
+    };
   }
 
   /** How far the shard had heard; null if it is new or reset, and has decided nothing yet. */

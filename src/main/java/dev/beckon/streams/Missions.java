@@ -162,7 +162,10 @@ final class Missions {
         backlog.solve(
             id,
             () -> new ChainSolver(plan.tasks(), horizon),
-            table -> store(key, plan.fingerprint(), table));
+            table -> {
+              putAway(id);
+              store(key, plan.fingerprint(), table);
+            });
     boolean fits =
         old != null
             && old.tasks() == plan.tasks().size()

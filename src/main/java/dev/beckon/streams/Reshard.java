@@ -10,6 +10,7 @@ import dev.beckon.stored.Input;
 import dev.beckon.stored.Mark;
 import dev.beckon.stored.Recall;
 import dev.beckon.stored.StoredCandidate;
+import dev.beckon.stored.StoredRobot;
 import dev.beckon.stored.StoredShard;
 import dev.beckon.wire.Avro;
 import dev.beckon.wire.Cluster;
@@ -18,13 +19,17 @@ import dev.beckon.wire.Deployment.Hop;
 import dev.beckon.wire.Deployment.Store;
 import dev.beckon.wire.Topic;
 import dev.beckon.wire.TopicReader;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecordBase;
@@ -107,17 +112,23 @@ public final class Reshard {
         replicas);
     var committed = new HashMap<>(admin.committedOffsets(target.applicationId()));
     committed.putAll(admin.committedOffsets(target.registryGroup()));
+    UnaryOperator<byte[]> withJournal = journal();
     copy(
         send -> {
           for (TopicPlan plan : internal) {
             read(
                 plan.name(),
                 record -> {
-                  if (record.offset()
-                      >= committed.getOrDefault(
-                          new TopicPartition(record.topic(), record.partition()), 0L)) {
+                  if (!isTracked(record, Batch.class)
+                      && record.offset()
+                          >= committed.getOrDefault(
+                              new TopicPartition(record.topic(), record.partition()), 0L)) {
+                    boolean robot = isTracked(record, StoredRobot.class) && record.value() != null;
                     var staged =
-                        new ProducerRecord<>(target.staging(), record.key(), record.value());
+                        new ProducerRecord<>(
+                            target.staging(),
+                            record.key(),
+                            robot ? withJournal.apply(record.value()) : record.value());
                     staged.headers().add(record.topic(), new byte[] {(byte) record.partition()});
                     send.accept(staged);
                   }
@@ -125,6 +136,42 @@ public final class Reshard {
           }
         });
     copy(send -> send.accept(new ProducerRecord<>(target.staging(), END.getBytes(UTF_8), null)));
+  }
+
+  /** A journal's pages mix robots, so each robot takes its share of them along in its own entry. */
+  private UnaryOperator<byte[]> journal() {
+    var pages = new LinkedHashMap<String, byte[]>();
+    read(
+        target.topic(Store.TRACK),
+        record -> {
+          if (isTracked(record, Batch.class)) {
+            pages.compute(
+                record.partition() + new String(record.key(), UTF_8), (key, old) -> record.value());
+          }
+        });
+    var reports = new HashMap<String, List<ByteBuffer>>();
+    for (byte[] page : pages.values()) {
+      Batches.unpack(
+          Avro.decode(page),
+          (input, bytes) ->
+              reports
+                  .computeIfAbsent(Intake.robotKey((Input) input), key -> new ArrayList<>())
+                  .add(bytes));
+    }
+    return stored -> {
+      var robot = (StoredRobot) Avro.decode(stored);
+      for (ByteBuffer bytes :
+          reports.getOrDefault(Topic.key(robot.getFleet(), robot.getRobot()), List.of())) {
+        var input = (Input) Avro.decode(Utils.toArray(bytes));
+        Reports.hear(robot, input, input.getStamp().getAppendMs());
+      }
+      return Avro.encode(robot);
+    };
+  }
+
+  private boolean isTracked(ConsumerRecord<byte[], byte[]> record, Class<?> kind) {
+    return record.topic().equals(target.topic(Store.TRACK))
+        && new String(record.key(), UTF_8).startsWith(kind.getSimpleName() + Shelf.TAB);
   }
 
   /**
@@ -151,9 +198,6 @@ public final class Reshard {
         }
       } else if (!topic.equals(target.topic(Store.TRACK))) {
         resend(topic, ids[0], record.value(), route);
-      } else if (ids[0].equals(Batch.class.getSimpleName())) {
-        // A journal's reports are spread over the new shards by being delivered again.
-        resend(target.topic(Hop.ROBOTS), "", record.value(), route);
       } else {
         boolean zone = ids[0].equals(Input.class.getSimpleName());
         route.send(topic, zone ? null : Topic.key(ids[1], ids[2]), record.key(), record.value());
@@ -169,18 +213,16 @@ public final class Reshard {
   /**
    * Sends records that were in flight, each alone. Marks are of the old shards, and are dropped.
    */
-  private void resend(String topic, String given, byte @Nullable [] value, Sender route) {
-    if (value != null) {
-      Batches.unpack(
-          Avro.decode(value),
-          (body, bytes) -> {
-            boolean everywhere = Pipeline.isForEveryShard(body);
-            String key = everywhere ? given : key(topic, given, body);
-            if (!(body instanceof Mark)) {
-              route.send(topic, everywhere ? null : key, key.getBytes(UTF_8), Utils.toArray(bytes));
-            }
-          });
-    }
+  private void resend(String topic, String given, byte[] value, Sender route) {
+    Batches.unpack(
+        Avro.decode(value),
+        (body, bytes) -> {
+          boolean everywhere = Pipeline.isForEveryShard(body);
+          String key = everywhere ? given : key(topic, given, body);
+          if (!(body instanceof Mark)) {
+            route.send(topic, everywhere ? null : key, key.getBytes(UTF_8), Utils.toArray(bytes));
+          }
+        });
   }
 
   /** A batch has only the key of its first record. */

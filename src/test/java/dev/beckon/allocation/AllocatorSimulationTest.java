@@ -13,7 +13,9 @@ import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -22,6 +24,37 @@ import org.junit.jupiter.params.provider.MethodSource;
  * failure names its seed.
  */
 class AllocatorSimulationTest {
+  @Test
+  void aFleetThatIsRemovedAtOnceIsForgottenOverSeveralWindowsAndGetsNobody() {
+    Duration minute = Duration.ofMinutes(1);
+    var allocator =
+        new Allocator(
+            new Rules(
+                Policy.WHITTLE,
+                minute,
+                minute,
+                new Rules.Presence(minute, minute, minute),
+                Rules.Crew.TIRELESS,
+                false),
+            new FleetState());
+    var removed =
+        new Candidate(Condition.OFFLINE, 0, 0, true, List.of(0.0), Set.of(), null, false, 0);
+    long nowMs = 1_000_000;
+    IntStream.range(0, 15_000)
+        .forEach(
+            i ->
+                allocator.robotChanged(
+                    "r" + i, Candidate.plain(Condition.FAULT, nowMs, List.of(1.0), 0)));
+    allocator.decide(Moment.at(nowMs));
+    IntStream.range(0, 15_000).forEach(i -> allocator.robotChanged("r" + i, removed));
+    allocator.stationReported("s", Desk.Report.READY, nowMs);
+
+    assertThat(allocator.decide(Moment.at(nowMs + 100)))
+        .hasSize(10_000)
+        .hasOnlyElementsOfType(Decision.ForgetRobot.class);
+    assertThat(allocator.decide(Moment.at(nowMs + 200))).hasSize(5_000);
+  }
+
   private static final Duration TIMEOUT = Duration.ofSeconds(20);
   private static final Rules RULES =
       new Rules(

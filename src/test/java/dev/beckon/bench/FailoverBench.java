@@ -9,6 +9,8 @@ import dev.beckon.admin.ClusterAdmin;
 import dev.beckon.broker.LocalKafka;
 import dev.beckon.client.BeckonClient;
 import dev.beckon.client.Robot;
+import dev.beckon.records.Intervention;
+import dev.beckon.records.InterventionAction;
 import dev.beckon.records.State;
 import dev.beckon.wire.Cluster;
 import dev.beckon.wire.Topic;
@@ -62,9 +64,24 @@ class FailoverBench {
 
     /** From a change of state to the command for it. */
     double seconds() {
+      return seconds(() -> robot.report(stuck ? State.FAULT : State.IDLE));
+    }
+
+    /** From a supervisor's word, which does not pass through the telemetry topic. */
+    double secondsBySupervisor() {
+      return seconds(
+          () ->
+              client.publish(
+                  Intervention.newBuilder()
+                      .setRobot("probe")
+                      .setAction(stuck ? InterventionAction.CLEAR : InterventionAction.SNOOZE)
+                      .build()));
+    }
+
+    private double seconds(Runnable change) {
       long start = System.nanoTime();
       stuck = !stuck;
-      robot.report(stuck ? State.FAULT : State.IDLE);
+      change.run();
       await()
           .atMost(Duration.ofMinutes(3))
           .pollInterval(Duration.ofMillis(10))
@@ -72,18 +89,18 @@ class FailoverBench {
       return (System.nanoTime() - start) / 1e9;
     }
 
-    double slowestUntil(BooleanSupplier over) {
-      double slowest = 0;
-      do {
-        slowest = Math.max(slowest, seconds());
-      } while (!over.getAsBoolean());
-      return slowest;
-    }
-
     @Override
     public void close() {
       client.close();
     }
+  }
+
+  private static double slowest(DoubleSupplier command, BooleanSupplier over) {
+    double slowest = 0;
+    do {
+      slowest = Math.max(slowest, command.getAsDouble());
+    } while (!over.getAsBoolean());
+    return slowest;
   }
 
   @ParameterizedTest
@@ -129,8 +146,9 @@ class FailoverBench {
         "{'zone':'z','autoAdvance':0.3,'autoFault':%s,'assistAdvance':0.3,'rescueReset':0.3}";
     try (var kafka = new LocalKafka(data, 1)) {
       cluster = Cluster.at(kafka.address(), Cluster.DEFAULT_PREFIX);
-      try (Node node = new Node(cluster, OPTIONS).ready();
+      try (Node node = Rig.beckon(cluster, "--policy=whittle");
           var probe = new Probe("small");
+          var directed = new Probe("directed");
           var admin = new ClusterAdmin(cluster)) {
         DoubleSupplier provisional =
             () -> node.metric("beckon_provisional_robots{fleet=\"default\"");
@@ -148,7 +166,7 @@ class FailoverBench {
 
         long start = System.nanoTime();
         sendAll(Topic.ZONES, 1, i -> zone.formatted(0.02));
-        double slowest = probe.slowestUntil(() -> provisional.getAsDouble() == 0);
+        double slowest = slowest(probe::seconds, () -> provisional.getAsDouble() == 0);
         Figures.report(
             "a zone under %d routes took %.0f s; the other fleet's slowest command, %.1f s",
             ROBOTS, (System.nanoTime() - start) / 1e9, slowest);
@@ -162,26 +180,32 @@ class FailoverBench {
                         Topic.TELEMETRY,
                         5 * ROBOTS,
                         i -> "{'robot':" + i % ROBOTS + ",'state':'NORMAL'}"));
-        slowest =
-            probe.slowestUntil(
-                () -> flood.isDone() && node.metric("beckon_inputs_total") - before >= 5 * ROBOTS);
+        BooleanSupplier over =
+            () -> flood.isDone() && node.metric("beckon_inputs_total") - before >= 5 * ROBOTS;
+        var bySupervisor =
+            CompletableFuture.supplyAsync(() -> slowest(directed::secondsBySupervisor, over));
+        slowest = slowest(probe::seconds, over);
         Figures.report(
-            "a flood of %d records took %.0f s; the other fleet's slowest command, %.1f s",
-            5 * ROBOTS, (System.nanoTime() - start) / 1e9, slowest);
+            "a flood of %d records took %.0f s; another fleet's slowest command, %.1f s after a report, %.1f s after a snooze",
+            5 * ROBOTS, Figures.secondsSince(start), slowest, bySupervisor.join());
 
-        start = System.nanoTime();
-        admin.grow("beckon.telemetry", 12);
-        try (var producer = cluster.producer()) {
-          producer.send(
-              new ProducerRecord<>(
-                  "beckon.telemetry",
-                  11,
-                  null,
-                  Topics.json("{'fleet':'new','robot':1,'state':'FAULT'}")));
-        }
-        Topics.eventually(() -> assertThat(node.metric("beckon_robots{fleet=\"new\"")).isOne());
-        Figures.report("a new partition was read after %.1f s", (System.nanoTime() - start) / 1e9);
+        growPartitions(node, admin);
       }
     }
+  }
+
+  private void growPartitions(Node node, ClusterAdmin admin) {
+    long start = System.nanoTime();
+    admin.grow("beckon.telemetry", 12);
+    try (var producer = cluster.producer()) {
+      producer.send(
+          new ProducerRecord<>(
+              "beckon.telemetry",
+              11,
+              null,
+              Topics.json("{'fleet':'new','robot':1,'state':'FAULT'}")));
+    }
+    Topics.eventually(() -> assertThat(node.metric("beckon_robots{fleet=\"new\"")).isOne());
+    Figures.report("a new partition was read after %.1f s", Figures.secondsSince(start));
   }
 }

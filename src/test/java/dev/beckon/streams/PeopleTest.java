@@ -68,6 +68,9 @@ class PeopleTest {
             "{'station':'s1','status':'READY','confirms':true,'reply':'ACCEPT','fence':%d}"
                 .formatted(fence));
 
+    service.deliver(Integer.MAX_VALUE);
+    service.restart();
+
     assertThat(service.pass(Duration.ofSeconds(40))).isEmpty();
   }
 
