@@ -126,7 +126,7 @@ class OperationsIT {
           Topic.TELEMETRY,
           json("{'robot':'r1','state':'FAULT'}"),
           json("{'robot':'r2','state':'NORMAL','task':3}"),
-              json("{'robot':'r2','state':'NORMAL','task':3}"));
+          json("{'robot':'r2','state':'NORMAL','task':3}"));
       Topics.send(cluster, Topic.STATIONS, json("{'station':'s1','status':'READY'}"));
       eventually(
           () ->
