@@ -14,14 +14,12 @@ import dev.beckon.stored.StoredRobot;
 import dev.beckon.stored.StoredStamp;
 import dev.beckon.stored.StoredTable;
 import dev.beckon.wire.Models;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.DoubleStream;
-import org.apache.avro.SchemaNormalization;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
@@ -57,8 +55,8 @@ final class Missions {
       long edition,
       @Nullable IndexTable table,
       boolean current) {
-    Plan with(@Nullable IndexTable found, boolean solvedForThese) {
-      return new Plan(route, tasks, fingerprint, lastStandIn, edition, found, solvedForThese);
+    Plan with(IndexTable solved) {
+      return new Plan(route, tasks, fingerprint, lastStandIn, edition, solved, true);
     }
   }
 
@@ -144,40 +142,37 @@ final class Missions {
     while (lastStandIn > 0 && known.cover(route.legs().get(lastStandIn - 1))) {
       lastStandIn--;
     }
-    return solve(
-        id,
-        new Plan(
-            route, tasks, fingerprint(tasks), lastStandIn, zones.edition(id.fleet()), null, false));
-  }
-
-  /** The plan with its stored table; or with a new one, if the fleet can afford that now. */
-  private Plan solve(RobotId id, Plan plan) {
-    String[] key = {id.fleet(), id.robot(), plan.route().mission()};
-    StoredTable stored = tables.get(key);
+    long fingerprint = fingerprint(tasks);
+    StoredTable stored = tables.get(id.fleet(), id.robot(), route.mission());
     IndexTable old = stored == null ? null : table(stored);
-    if (stored != null && stored.getFingerprint() == plan.fingerprint()) {
-      return plan.with(old, true);
-    }
-    IndexTable solved =
-        backlog.solve(
-            id,
-            () -> new ChainSolver(plan.tasks(), horizon),
-            table -> {
-              putAway(id);
-              store(key, plan.fingerprint(), table);
-            });
     boolean fits =
         old != null
-            && old.tasks() == plan.tasks().size()
+            && old.tasks() == tasks.size()
             && old.handoverSteps() == horizon.handoverSteps();
-    return plan.with(solved == null && fits ? old : solved, solved != null);
+    boolean current = stored != null && stored.getFingerprint() == fingerprint;
+    long edition = zones.edition(id.fleet());
+    return solve(
+        id, new Plan(route, tasks, fingerprint, lastStandIn, edition, fits ? old : null, current));
   }
 
-  private void store(String[] key, long fingerprint, IndexTable table) {
-    if (missions.get(key) != null) {
+  /** The plan with a table of its own, if it has one or the fleet can afford one now. */
+  private Plan solve(RobotId id, Plan plan) {
+    IndexTable solved =
+        plan.current()
+            ? null
+            : backlog.solve(
+                id, () -> new ChainSolver(plan.tasks(), horizon), table -> store(id, plan, table));
+    return solved == null ? plan : plan.with(solved);
+  }
+
+  private void store(RobotId id, Plan plan, IndexTable table) {
+    putAway(id);
+    String[] key = {id.fleet(), id.robot(), plan.route().mission()};
+    if (missions.has(key)) {
       List<Double> indices = DoubleStream.of(table.toArray()).boxed().toList();
       tables.put(
-          new StoredTable(fingerprint, table.handoverSteps(), table.indexable(), indices), key);
+          new StoredTable(plan.fingerprint(), table.handoverSteps(), table.indexable(), indices),
+          key);
     }
   }
 
@@ -187,13 +182,19 @@ final class Missions {
   }
 
   private long fingerprint(List<Task> tasks) {
-    var bytes = ByteBuffer.allocate(Double.BYTES * (2 + tasks.size() * Field.ALL.size()));
-    bytes.putDouble(horizon.discount()).putLong(horizon.handoverSteps());
+    long hash = mix(mix(0, horizon.discount()), horizon.handoverSteps());
     for (Task task : tasks) {
       for (Field field : Field.ALL) {
-        bytes.putDouble(task.get(field));
+        hash = mix(hash, task.get(field));
       }
     }
-    return SchemaNormalization.fingerprint64(bytes.array());
+    return hash;
+  }
+
+  /** Each step can be undone, so a change to any one number changes the hash. */
+  private static long mix(long hash, double value) {
+    long bits = Double.doubleToLongBits(value);
+    long mixed = (hash ^ bits ^ (bits >>> 32)) * 0x9E3779B97F4A7C15L;
+    return mixed ^ (mixed >>> 29);
   }
 }

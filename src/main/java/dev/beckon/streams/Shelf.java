@@ -30,6 +30,10 @@ final class Shelf<T extends SpecificRecordBase> {
     return bytes == null ? null : type.cast(Avro.decode(bytes));
   }
 
+  boolean has(String... ids) {
+    return store.get(key(ids)) != null;
+  }
+
   /** Stores a value; null deletes it. */
   void put(@Nullable T value, String... ids) {
     store.put(key(ids), value == null ? null : Avro.encode(value));
