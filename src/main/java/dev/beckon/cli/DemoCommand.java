@@ -67,7 +67,7 @@ final class DemoCommand extends Subcommand implements Defaults.Own {
       description = "Seeds the robots' luck.")
   long seed;
 
-  @Mixin FleetOptions fleet;
+  @Mixin MemberOptions fleet;
   @Mixin ServiceOptions options;
 
   /** Time runs twenty times as fast, and a busy port is no reason not to play. */

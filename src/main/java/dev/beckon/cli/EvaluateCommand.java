@@ -38,6 +38,7 @@ final class EvaluateCommand extends Subcommand {
       names = "--operators",
       paramLabel = "M",
       required = true,
+      showDefaultValue = CommandLine.Help.Visibility.NEVER,
       description = "How many operators.")
   int operators;
 

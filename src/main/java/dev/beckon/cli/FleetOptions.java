@@ -3,12 +3,11 @@ package dev.beckon.cli;
 import dev.beckon.client.BeckonClient;
 import dev.beckon.model.Ids;
 import dev.beckon.wire.Cluster;
-import java.time.Duration;
 import java.util.Map;
 import picocli.CommandLine.Option;
 
-/** How to take part in one fleet. */
-final class FleetOptions {
+/** Which fleet to write to. */
+class FleetOptions {
   @Option(
       names = "--fleet",
       paramLabel = "ID",
@@ -16,19 +15,10 @@ final class FleetOptions {
       description = "The fleet.")
   String fleet;
 
-  @Option(
-      names = "--heartbeat",
-      paramLabel = "TIME",
-      defaultValue = "2s",
-      description = "How often a state is repeated.")
-  Duration heartbeat;
-
-  BeckonClient connect(Cluster cluster) {
+  BeckonClient.Builder client(Cluster cluster) {
     return BeckonClient.builder(cluster.address())
         .kafkaProperties(cluster.config(Map.of(), Map.of()))
         .topicPrefix(cluster.prefix())
-        .fleet(fleet)
-        .heartbeat(heartbeat)
-        .build();
+        .fleet(fleet);
   }
 }

@@ -47,7 +47,7 @@ final class PublishCommand extends Subcommand {
     ZoneFile.Contents contents = zonesFile.read();
     List<Zone> zones = zones(contents);
     List<Mission> missions = routes == null ? List.of() : missions(routes, contents.zones());
-    try (BeckonClient client = fleet.connect(kafka.reach(Topic.ZONES, Topic.MISSIONS))) {
+    try (BeckonClient client = fleet.client(kafka.reach(Topic.ZONES, Topic.MISSIONS)).build()) {
       zones.stream().map(client::publish).toList().forEach(CompletableFuture::join);
       missions.stream().map(client::publish).toList().forEach(CompletableFuture::join);
     }

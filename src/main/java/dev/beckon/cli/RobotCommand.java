@@ -45,7 +45,7 @@ final class RobotCommand extends Subcommand {
   @Nullable List<String> needs;
 
   @Mixin StayOptions stay;
-  @Mixin FleetOptions fleet;
+  @Mixin MemberOptions fleet;
   @Mixin KafkaOptions kafka;
 
   @Override

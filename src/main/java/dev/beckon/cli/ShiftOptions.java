@@ -8,6 +8,7 @@ import dev.beckon.simulation.Shift;
 import dev.beckon.simulation.Site;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -21,7 +22,12 @@ final class ShiftOptions {
 
   @Mixin ZonesOption zones;
 
-  @Option(names = "--robots", paramLabel = "K", required = true, description = "How many robots.")
+  @Option(
+      names = "--robots",
+      paramLabel = "K",
+      required = true,
+      showDefaultValue = CommandLine.Help.Visibility.NEVER,
+      description = "How many robots.")
   int robots;
 
   @Option(

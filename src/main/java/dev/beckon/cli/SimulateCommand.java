@@ -25,6 +25,7 @@ final class SimulateCommand extends Subcommand {
       names = "--operators",
       paramLabel = "M",
       required = true,
+      showDefaultValue = CommandLine.Help.Visibility.NEVER,
       description = "How many operators.")
   int operators;
 

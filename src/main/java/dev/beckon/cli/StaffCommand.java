@@ -22,7 +22,10 @@ import picocli.CommandLine.Option;
 
 @CommandLine.Command(
     name = "staff",
-    description = "Finds the least crew that keeps waits under a target, by simulated shifts.")
+    description = {
+      "Finds the least crew that keeps waits under a target, by simulated shifts.",
+      "With --steps 0, the larger the fleet, the shorter the shift."
+    })
 final class StaffCommand extends Subcommand implements Defaults.Own {
   private static final int ROBOT_STEPS = 4_000_000;
   private static final int SMALL_CREW = 12;
@@ -52,7 +55,6 @@ final class StaffCommand extends Subcommand implements Defaults.Own {
 
   @Mixin FormatOption format;
 
-  /** 0 stands for as many as the fleet's size calls for. */
   @Override
   public @Nullable String defaultOf(String option) {
     return option.equals("--steps") ? "0" : null;

@@ -39,7 +39,7 @@ final class StationCommand extends Subcommand {
   boolean confirms;
 
   @Mixin StayOptions stay;
-  @Mixin FleetOptions fleet;
+  @Mixin MemberOptions fleet;
   @Mixin KafkaOptions kafka;
 
   @Override

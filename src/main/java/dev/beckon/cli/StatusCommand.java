@@ -19,7 +19,7 @@ final class StatusCommand extends Subcommand {
   @Option(names = "--fleet", paramLabel = "ID", description = "Only this fleet.")
   @Nullable String fleet;
 
-  @Mixin TopicOptions topics;
+  @Mixin DeploymentOptions topics;
   @Mixin KafkaOptions kafka;
   @Mixin FormatOption format;
 
