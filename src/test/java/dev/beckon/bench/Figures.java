@@ -43,8 +43,9 @@ final class Figures {
             .timeUnit(TimeUnit.MICROSECONDS)
             .forks(1)
             .jvmArgs("-Xms2g", "-Xmx2g")
+            // On two cores the compiler is still at work after ten seconds.
             .warmupIterations(3)
-            .warmupTime(TimeValue.seconds(1))
+            .warmupTime(TimeValue.seconds(6))
             .measurementIterations(TRIALS)
             .measurementTime(TimeValue.seconds(1))
             .shouldFailOnError(true)
