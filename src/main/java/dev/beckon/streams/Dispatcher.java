@@ -15,12 +15,16 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
+import org.apache.kafka.common.errors.InvalidTxnStateException;
+import org.apache.kafka.common.errors.OutOfOrderSequenceException;
 import org.apache.kafka.common.errors.RetriableException;
+import org.apache.kafka.common.errors.TransactionAbortableException;
 import org.apache.kafka.common.utils.Utils;
 import org.apache.kafka.streams.CloseOptions;
 import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -116,13 +120,20 @@ public final class Dispatcher implements AutoCloseable {
   }
 
   /**
-   * A broker that is away will be back. Anything else is a broken invariant, and stops the work.
+   * Whether a new thread may succeed: a broker that is away will be back, and a transaction that
+   * the broker gave up, as during a freeze, can be done again. Anything else stops the work.
    */
+  static boolean passes(@Nullable Throwable error) {
+    return error instanceof RetriableException
+        || error instanceof InvalidTxnStateException
+        || error instanceof TransactionAbortableException
+        || error instanceof OutOfOrderSequenceException
+        || (error != null && passes(error.getCause()));
+  }
+
   private StreamThreadExceptionResponse onFailure(Throwable error) {
-    for (Throwable cause = error; cause != null; cause = cause.getCause()) {
-      if (cause instanceof RetriableException) {
-        return StreamThreadExceptionResponse.REPLACE_THREAD;
-      }
+    if (passes(error)) {
+      return StreamThreadExceptionResponse.REPLACE_THREAD;
     }
     failure.complete(error);
     return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
