@@ -89,6 +89,7 @@ final class Checker {
   void assertSettled(List<String> fleets) {
     for (String fleet : fleets) {
       long crew = stations.stream().filter(key -> key.startsWith(fleet + "/")).count();
+      assertThat(crew).as("the stations of %s", fleet).isPositive();
       assertThat(
               rules.getOrDefault(fleet, new CommandRules()).robotsByStation().values().stream()
                   .map(robot -> index(robots.get(Topic.key(fleet, robot)))))

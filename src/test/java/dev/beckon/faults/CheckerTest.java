@@ -7,6 +7,7 @@ import dev.beckon.records.Command;
 import dev.beckon.records.Reason;
 import dev.beckon.records.State;
 import java.time.Instant;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class CheckerTest {
@@ -34,5 +35,11 @@ class CheckerTest {
 
     assertThatThrownBy(() -> checker.accept(assign("s2", 2)))
         .hasMessageContaining("OneStationPerRobot");
+  }
+
+  @Test
+  void aFleetThatItHasNotSeenIsNotSettled() {
+    assertThatThrownBy(() -> new Checker().assertSettled(List.of("north")))
+        .hasMessageContaining("the stations of north");
   }
 }

@@ -206,12 +206,15 @@ class FaultIT {
   private void read() {
     readers.forEach(
         (topic, reader) -> {
-          for (var records = reader.poll(20); !records.isEmpty(); records = reader.poll(20)) {
-            try {
-              records.forEach(record -> checker.accept(topic, record));
-            } catch (AssertionError e) {
-              throw new IllegalStateException("seed " + seed, e);
+          try {
+            // Only a reader that has caught up looks for new partitions.
+            reader.poll(0).forEach(record -> checker.accept(topic, record));
+            reader.findEnd();
+            while (!reader.caughtUp()) {
+              reader.poll(10).forEach(record -> checker.accept(topic, record));
             }
+          } catch (AssertionError e) {
+            throw new IllegalStateException("seed " + seed, e);
           }
         });
   }
