@@ -128,7 +128,7 @@ final class Dispatch implements Stage<SpecificRecordBase> {
     instance.holding().remove(shard);
     for (Fleet fleet : fleets.values()) {
       if (fleet.closeWindow(moment, hearing.stale())) {
-        context.commit();
+        Pace.hurry(context);
       }
     }
     outbox.flush();

@@ -3,6 +3,7 @@ package dev.beckon.streams;
 import static java.util.Objects.requireNonNull;
 
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import org.apache.kafka.streams.processor.Cancellable;
@@ -31,12 +32,15 @@ interface Stage<V> {
       Function<ProcessorContext<byte[], Parcel>, Stage<V>> maker) {
     return new Processor<>() {
       private @Nullable Stage<V> stage;
-      private Cancellable ticks = () -> {};
+      private List<Cancellable> timers = List.of();
 
       @Override
       public void init(ProcessorContext<byte[], Parcel> context) {
         stage = maker.apply(context);
-        ticks = context.schedule(stage.interval(), PunctuationType.WALL_CLOCK_TIME, stage::tick);
+        timers =
+            List.of(
+                context.schedule(stage.interval(), PunctuationType.WALL_CLOCK_TIME, stage::tick),
+                new Pace(context));
       }
 
       @Override
@@ -46,7 +50,7 @@ interface Stage<V> {
 
       @Override
       public void close() {
-        ticks.cancel();
+        timers.forEach(Cancellable::cancel);
         Optional.ofNullable(stage).ifPresent(Stage::close);
         stage = null;
       }

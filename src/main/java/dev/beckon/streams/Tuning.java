@@ -9,9 +9,9 @@ import org.apache.kafka.streams.StreamsConfig;
 public final class Tuning {
   public static final Map<String, Object> STREAMS =
       Map.ofEntries(
-          // A hop's records become visible at a commit, so these set the delay from report to
-          // command.
-          Map.entry(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, 25),
+          // The longest between commits. Pace asks for them sooner.
+          Map.entry(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, 1_000),
+          // These add to the delay from report to command, at each hop.
           Map.entry(StreamsConfig.POLL_MS_CONFIG, 10),
           Map.entry(ProducerConfig.LINGER_MS_CONFIG, 5),
           Map.entry(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, 50),

@@ -74,6 +74,9 @@ public final class Baselines {
                 cluster.config(
                     Tuning.STREAMS,
                     Map.of(
+                        // What Beckon's pace comes to, on a broker that commits quickly.
+                        StreamsConfig.COMMIT_INTERVAL_MS_CONFIG,
+                        25,
                         StreamsConfig.APPLICATION_ID_CONFIG,
                         cluster.prefix() + "baseline",
                         StreamsConfig.PROCESSING_GUARANTEE_CONFIG,
