@@ -252,6 +252,8 @@
         <version>3.6.1</version>
         <configuration>
           <skipITs>${skipTests}</skipITs>
+          <!-- The brokers live too briefly for the optimising compiler to repay its time. -->
+          <argLine>-XX:TieredStopAtLevel=1</argLine>
         </configuration>
         <executions>
           <execution>
@@ -350,6 +352,7 @@
           <plugin>
             <artifactId>maven-failsafe-plugin</artifactId>
             <configuration>
+              <argLine>-XX:TieredStopAtLevel=4</argLine>
               <includes>
                 <include>**/*Bench.java</include>
               </includes>
