@@ -17,8 +17,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.BiFunction;
+import java.util.function.BiPredicate;
 import java.util.function.Consumer;
-import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -107,20 +107,34 @@ public final class Fit implements Consumer<Observation> {
 
   public List<String> warnings() {
     var warnings = new ArrayList<String>();
+    List<Fitted> seen = zones().stream().filter(each -> zones.containsKey(each.zone())).toList();
     warn(
         warnings,
-        counts -> counts.hurriedStays * 10 > counts.stays,
+        seen,
+        (counts, task) -> counts.hurriedStays * 10 > counts.stays,
         "The step is too long for the tasks of %s: over a tenth end within half of one. Use a shorter --step, here and in the service.");
     warn(
         warnings,
-        counts -> counts.steps(Field.ASSIST_ADVANCE) == 0,
+        seen,
+        (counts, task) -> counts.steps(Field.ASSIST_ADVANCE) == 0,
         "No normal robot was helped in %s, so what that is worth is a guess. Run with --explore to find out.");
+    warn(
+        warnings,
+        seen,
+        (counts, task) ->
+            task.get(Field.AUTO_RESET)
+                >= task.get(Field.RESCUE_ADVANCE) + task.get(Field.RESCUE_RESET),
+        "Faults seem to clear as fast alone as helped in %s, so a robot stuck there may wait until --max-wait. Before you publish, gather more data, or shorten --handover if rescues end within it.");
     return warnings;
   }
 
-  private void warn(List<String> warnings, Predicate<Counts> applies, String text) {
+  private void warn(
+      List<String> warnings, List<Fitted> seen, BiPredicate<Counts, Task> applies, String text) {
     List<String> names =
-        zones.keySet().stream().filter(zone -> applies.test(counts(zone))).sorted().toList();
+        seen.stream()
+            .filter(each -> applies.test(counts(each.zone()), each.task()))
+            .map(Fitted::zone)
+            .toList();
     if (!names.isEmpty()) {
       String some =
           String.join(", ", names.subList(0, Math.min(3, names.size())))

@@ -26,6 +26,7 @@ import java.util.Map.Entry;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -85,7 +86,24 @@ class FitCommandTest {
     assertThat(Cli.run("fit", log).err())
         .contains(
             "too long for the tasks of 1 of 2 zones (dock)",
-            "No normal robot was helped in 1 of 2 zones (dock)");
+            "No normal robot was helped in 1 of 2 zones (dock)")
+        .doesNotContain("as fast alone");
+  }
+
+  @Test
+  void warnsWhereRescuesEndWithinTheHandover() throws IOException {
+    Path log =
+        log(
+            "millis",
+            IntStream.range(0, 40)
+                .mapToObj(
+                    i ->
+                        Map.entry(
+                            20 * i, "a,m,1,yard," + (i % 2 == 0 ? "FAULT,true" : "NORMAL,false"))));
+
+    assertThat(Cli.run("fit", log).err())
+        .contains("as fast alone as helped in 1 of 1 zones (yard)");
+    assertThat(Cli.run("fit", log, "--handover=10s").err()).doesNotContain("as fast alone");
   }
 
   @ParameterizedTest
