@@ -40,6 +40,8 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The packaged service, on its embedded broker, as its users meet it. */
 class ServiceIT {
@@ -171,6 +173,7 @@ class ServiceIT {
   void afterARestartAssignmentsStandAndNoCommandIsRepeated() {
     helpOneRobot("restart");
 
+    Node.command(CLUSTER, "scale", "overrides", "--partitions=7").result();
     assertThat(service.stop()).isZero();
     assertThat(service.err().lines()).as("a clean run logs nothing").hasSize(1);
     start();
@@ -223,6 +226,34 @@ class ServiceIT {
     }
 
     assertThat(beckon.apply("watch|commands|--once").result().lines()).hasSize(2);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"accepted, ACCEPT, true", "declined, DECLINE, false"})
+  void fitCountsAnOfferAsHelpOnlyOnceItIsAccepted(String fleet, String reply, boolean helped) {
+    String station = "{'fleet':'" + fleet + "','station':'s','status':'READY','confirms':true";
+    String robot = "{'fleet':'" + fleet + "','robot':'r','state':";
+    Topics.send(CLUSTER, Topic.STATIONS, json(station + "}"));
+    Topics.send(CLUSTER, Topic.TELEMETRY, json(robot + "'FAULT'}"));
+    awaitCommands(CLUSTER, fleet, "ASSIGN s r INDEX");
+    long fence =
+        Topics.read(CLUSTER, Topic.COMMANDS, Command.class).stream()
+            .filter(command -> command.getFleet().equals(fleet))
+            .findFirst()
+            .orElseThrow()
+            .getFence();
+    Topics.send(
+        CLUSTER, Topic.STATIONS, json(station + ",'reply':'" + reply + "','fence':" + fence + "}"));
+    Topics.send(CLUSTER, Topic.TELEMETRY, json(robot + "'IDLE'}"));
+
+    Map<String, String> zone =
+        Reference.parse(
+                Node.command(CLUSTER, "fit", "--fleet=" + fleet, "--step=1ms", "--handover=0s")
+                    .result())
+            .get(0);
+
+    assertThat(Long.parseLong(zone.get("stuckSteps"))).isPositive();
+    assertThat(Long.parseLong(zone.get("rescueSteps")) > 0).isEqualTo(helped);
   }
 
   @Test

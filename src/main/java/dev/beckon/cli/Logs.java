@@ -58,6 +58,10 @@ final class Logs extends AppenderBase<ILoggingEvent> {
   @Override
   protected void append(ILoggingEvent event) {
     String message = Secrets.hide(String.valueOf(event.getFormattedMessage()));
+    // The embedded broker calls every partition that is added to a topic an error.
+    if (message.endsWith("to exist, but it was missing. Creating...")) {
+      return;
+    }
     String trace =
         event.getThrowableProxy() == null
             ? null
