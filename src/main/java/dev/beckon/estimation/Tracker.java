@@ -56,8 +56,10 @@ final class Tracker {
   }
 
   private void end(Observation next, boolean samePlace, long elapsedMs) {
-    boolean sameMission = Objects.equals(next.mission(), stay.mission());
-    // Where the data breaks off, or a mission starts over, nobody saw how the stay ended.
+    // Missions may have no name, or always the same one.
+    boolean nextLap = next.task() == 1 && stay.task() > 1 && next.state() == Condition.NORMAL;
+    boolean sameMission = Objects.equals(next.mission(), stay.mission()) && !nextLap;
+    // Where the data breaks off, or a robot steps back, nobody saw how the stay ended.
     boolean seen =
         next.state() != Condition.OFFLINE
             && (next.state() == Condition.IDLE || !sameMission || next.task() >= stay.task());

@@ -90,6 +90,27 @@ class FitCommandTest {
         .doesNotContain("as fast alone");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"", "patrol"})
+  void missionsNeedNoNamesOfTheirOwn(String name) throws IOException {
+    Path named = folder.resolve("named.csv");
+    Cli.rows(
+        "simulate",
+        "examples/routes.csv",
+        "--zones=examples/zones.csv",
+        "--robots=4",
+        "--operators=2",
+        "--policies=steady",
+        "--steps=200",
+        "--log=" + named);
+    Path alike =
+        Files.writeString(
+            folder.resolve("alike.csv"), Files.readString(named).replaceAll("trip-\\d+", name));
+
+    assertThat(alike).content().doesNotContain("trip");
+    assertThat(Cli.rows("fit", alike)).hasSize(4).isEqualTo(Cli.rows("fit", named));
+  }
+
   @Test
   void warnsWhereRescuesEndWithinTheHandover() throws IOException {
     Path log =
