@@ -26,6 +26,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Telemetry drained a second, from a backlog of several reports from each of 100,000 robots. */
 class ThroughputBench {
+  /** On two busy cores the compiler takes minutes, and again for each new mix of records. */
+  private static final int WARM_UPS = 10;
 
   @TempDir Path data;
 
@@ -104,8 +106,8 @@ class ThroughputBench {
           return backlog.size() / seconds;
         };
     return new Rates(
-        Figures.median(3, () -> trial.applyAsDouble(0.1)),
-        Figures.median(0, () -> trial.applyAsDouble(1)));
+        Figures.median(WARM_UPS, () -> trial.applyAsDouble(0.1)),
+        Figures.median(WARM_UPS, () -> trial.applyAsDouble(1)));
   }
 
   private static double bareConsumer(Cluster cluster) {
