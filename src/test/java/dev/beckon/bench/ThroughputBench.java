@@ -26,7 +26,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Telemetry drained a second, from a backlog of several reports from each of 100,000 robots. */
 class ThroughputBench {
-  /** On two busy cores the compiler takes minutes, and again for each new mix of records. */
+  /** On two busy cores, the rates of both topologies rise for several trials. */
   private static final int WARM_UPS = 10;
 
   @TempDir Path data;
