@@ -102,8 +102,9 @@ final class FitCommand extends Subcommand {
         fit.endLog();
       }
     }
-    ZoneFile.table(fit.zones(), model.step(), costs).print(format, out());
-    fit.warnings().forEach(warning -> err().println("Warning: " + warning));
+    List<Fit.Fitted> zones = fit.zones();
+    ZoneFile.table(zones, model.step(), costs).print(format, out());
+    fit.warnings(zones).forEach(warning -> err().println("Warning: " + warning));
   }
 
   private static Instant time(String option, String text) {

@@ -105,9 +105,10 @@ public final class Fit implements Consumer<Observation> {
     return fitted;
   }
 
-  public List<String> warnings() {
+  /** What is doubtful about the result of {@link #zones}. */
+  public List<String> warnings(List<Fitted> fitted) {
     var warnings = new ArrayList<String>();
-    List<Fitted> seen = zones().stream().filter(each -> zones.containsKey(each.zone())).toList();
+    List<Fitted> seen = fitted.stream().filter(each -> zones.containsKey(each.zone())).toList();
     warn(
         warnings,
         seen,
