@@ -20,6 +20,9 @@ import org.jspecify.annotations.Nullable;
 public final class TopicReader implements AutoCloseable {
   private static final long POLL_MS = 100;
 
+  /** A reader that is at the end already waits out one poll to learn so. */
+  private static final long POLL_TO_END_MS = 10;
+
   private final KafkaConsumer<byte[], byte[]> consumer;
   private final String topic;
   private final boolean whole;
@@ -127,7 +130,7 @@ public final class TopicReader implements AutoCloseable {
 
   public void readToEnd(Consumer<ConsumerRecord<byte[], byte[]>> reader) {
     while (!caughtUp()) {
-      poll().forEach(reader);
+      poll(POLL_TO_END_MS).forEach(reader);
     }
   }
 

@@ -210,9 +210,7 @@ class FaultIT {
             // Only a reader that has caught up looks for new partitions.
             reader.poll(0).forEach(record -> checker.accept(topic, record));
             reader.findEnd();
-            while (!reader.caughtUp()) {
-              reader.poll(10).forEach(record -> checker.accept(topic, record));
-            }
+            reader.readToEnd(record -> checker.accept(topic, record));
           } catch (AssertionError e) {
             throw new IllegalStateException("seed " + seed, e);
           }
